@@ -1,0 +1,45 @@
+// Parsers for option values. Commander adds the option's name to their messages.
+
+import { InvalidArgumentError, Option } from "commander";
+import { BOARD_IDS, DEFAULT_BOARD } from "../boards/profiles.ts";
+
+type Parser = (text: string) => number;
+
+function parser(expected: string, accepts: (value: number) => boolean): Parser {
+  return (text) => {
+    const value = text.trim() === "" ? Number.NaN : Number(text);
+    if (!Number.isFinite(value) || !accepts(value)) {
+      throw new InvalidArgumentError(`Give ${expected}.`);
+    }
+    return value;
+  };
+}
+
+export function wholeNumber(min: number, max: number): Parser {
+  return parser(
+    `a whole number from ${min} to ${max}`,
+    (value) => Number.isInteger(value) && value >= min && value <= max,
+  );
+}
+
+export function numberFrom(min: number, max: number): Parser {
+  return parser(`a number from ${min} to ${max}`, (value) => value >= min && value <= max);
+}
+
+export function numberAbove(min: number, max: number): Parser {
+  return parser(`a number above ${min}, up to ${max}`, (value) => value > min && value <= max);
+}
+
+export function seedOption(): Option {
+  return new Option("--seed <s>", "the same seed gives the same run")
+    .argParser(wholeNumber(0, 2 ** 32 - 1))
+    .default(1);
+}
+
+export function boardOption(): Option {
+  return new Option("--board <id>", "the kind of board").choices(BOARD_IDS).default(DEFAULT_BOARD);
+}
+
+export function jsonOption(): Option {
+  return new Option("--json", "print one JSON value and nothing else");
+}

@@ -1,0 +1,42 @@
+export const PROTOCOLS = ["ladder", "strong", "weak", "flood"] as const;
+export type ProtocolName = (typeof PROTOCOLS)[number];
+
+/** The dials of the paper's two algorithms. */
+export interface PaperOptions {
+  /** Round j opens with ⌈α^j⌉ slots. */
+  alpha: number;
+  /** A station wakes in a round's first slot with probability 2^−k0. */
+  k0: number;
+  /** The most slots that a round opens with; 0 for no cap. */
+  cap: number;
+  /** `weak` only: a witness sleeps until the round closes. */
+  witnessSleeps: boolean;
+  /** `weak` only: a station that has sent cannot become a witness. */
+  senderCannotWitness: boolean;
+}
+
+export const DEFAULT_ALPHA = { strong: 1.3361, weak: 1.15 } as const;
+
+export const MIN_PERIOD_MS = 1000;
+/** Beyond this, one period's drift could not be told from one repeat of the radio. */
+export const MAX_PERIOD_MS = 60_000;
+
+/**
+ * What a build fixes. Firmware reads these as `BUILD.name`, and the bundler puts the value in its
+ * place, so an option that is off costs nothing.
+ */
+export interface FirmwareConfig extends PaperOptions {
+  protocol: ProtocolName;
+  /** The protocol's index in `PROTOCOLS`. */
+  protocolNumber: number;
+  /** CRC-32 of the fleet's name in UTF-8. */
+  fleetCrc: number;
+  periodMs: number;
+  slotMs: number;
+  /** 0 for no watchdog. */
+  watchdogSeconds: number;
+  /** The pin that is high while the board is awake, such as "D28"; "" for none. */
+  markerPin: string;
+  /** The pin that is high while the board sends; "" for none. */
+  sendMarkerPin: string;
+}

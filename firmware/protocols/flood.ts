@@ -1,0 +1,31 @@
+import type { Packet } from "../../hal/hal.ts";
+import { senderOf } from "../packet.ts";
+import { DONE, LISTEN, type Protocol, SEND } from "./protocol.ts";
+
+/** The fewest with which 64 boards agree in 99% of runs at 10% loss: `npm run bench:flood`. */
+export const FLOOD_SLOTS = 8;
+
+/** The obvious rival: all listen throughout, and each sends its id until it hears a higher one. */
+export class Flood implements Protocol {
+  slot = 0;
+  action = SEND | LISTEN;
+  value = 0;
+  subject = 0;
+  leader: number;
+  private readonly id: number;
+
+  constructor(id: number) {
+    this.id = id;
+    this.leader = id;
+  }
+
+  hear(packet: Packet): boolean {
+    this.leader = Math.max(this.leader, senderOf(packet));
+    return false;
+  }
+
+  advance(): void {
+    if (++this.slot === FLOOD_SLOTS) this.action = DONE;
+    else if (this.leader !== this.id) this.action = LISTEN;
+  }
+}

@@ -1,0 +1,37 @@
+import type { PaperOptions } from "../config.ts";
+import { type Chance, DONE, LISTEN, SEND } from "./protocol.ts";
+import { Rounds } from "./rounds.ts";
+
+/** The paper's Algorithm 1, for stations that can send and listen at once. */
+export class Strong extends Rounds {
+  private candidate = false;
+
+  constructor(id: number, options: PaperOptions, chance: Chance, echo: boolean) {
+    super(id, options, chance, echo);
+    this.openRound();
+    this.plan();
+  }
+
+  advance(): void {
+    const sender = this.loneSender();
+    if (this.slot < this.closingSlot) {
+      // It sent in this slot, so a lone sender can only be itself.
+      if (sender) this.candidate = true;
+    } else if (sender) {
+      this.leader = sender;
+      this.elected = this.candidate;
+      this.action = DONE;
+      this.slot++;
+      return;
+    } else {
+      this.candidate = false;
+      this.openRound();
+    }
+    this.plan();
+  }
+
+  private plan(): void {
+    this.drawSlot();
+    this.action = this.slot < this.closingSlot || this.candidate ? SEND | LISTEN : LISTEN;
+  }
+}

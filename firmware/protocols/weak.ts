@@ -1,0 +1,62 @@
+import type { Packet } from "../../hal/hal.ts";
+import type { PaperOptions } from "../config.ts";
+import { subjectOf, valueIn } from "../packet.ts";
+import { type Chance, DONE, LISTEN, SEND } from "./protocol.ts";
+import { Rounds } from "./rounds.ts";
+
+/** The paper's Algorithm 2, for stations that cannot send and listen at once. */
+export class Weak extends Rounds {
+  /** Bit i is set if the station sent in the round's slot i. Nobody wakes beyond i = 30. */
+  private sentIn = 0;
+  /** Whether the last packet forwarded a message that this station sent. */
+  private meant = false;
+
+  constructor(id: number, options: PaperOptions, chance: Chance, echo: boolean) {
+    super(id, options, chance, echo);
+    this.openRound();
+    this.plan();
+  }
+
+  protected override note(packet: Packet): void {
+    this.meant = subjectOf(packet) === this.id && ((this.sentIn >> valueIn(packet)) & 1) === 1;
+  }
+
+  advance(): void {
+    const sender = this.loneSender();
+    const index = this.slot - this.firstSlot;
+    if (this.slot < this.closingSlot) {
+      if (this.action === SEND) this.sentIn |= 1 << index;
+      else if (sender && !this.subject && !(this.sentIn && this.options.senderCannotWitness)) {
+        // It is now a witness, and will forward this message.
+        this.subject = sender;
+        this.value = index;
+      }
+      this.plan();
+    } else if (this.slot === this.closingSlot) {
+      this.elected = sender !== 0 && this.meant;
+      this.action = this.elected ? SEND : LISTEN;
+      this.slot++;
+    } else if (this.elected || sender) {
+      this.leader = this.elected ? this.id : sender;
+      this.action = DONE;
+      this.slot++;
+    } else {
+      this.sentIn = 0;
+      this.subject = 0;
+      this.openRound();
+      this.plan();
+    }
+  }
+
+  private plan(): void {
+    if (this.subject && this.options.witnessSleeps) this.slot = this.closingSlot;
+    else this.drawSlot();
+    if (this.slot < this.closingSlot) this.action = this.chance.random() < 0.5 ? SEND : LISTEN;
+    else if (this.subject) this.action = SEND;
+    else {
+      this.action = LISTEN;
+      // Only senders listen for a witness; the others sleep until the second closing slot.
+      if (!this.sentIn) this.slot++;
+    }
+  }
+}

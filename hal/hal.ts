@@ -1,0 +1,20 @@
+/** The raw bytes of an advertisement. Espruino lets an `ArrayBuffer` be indexed like this. */
+export type Packet = ArrayLike<number>;
+
+/** All that a station needs from its platform. */
+export interface Hal {
+  /** Local time in ms. It never jumps, and means nothing to another station. */
+  now(): number;
+  /** Replaces the one alarm. The time is absolute, so lateness does not add up. */
+  setAlarm(atMs: number, ring: () => void): void;
+  /** Puts a packet on the air, and repeats it until the next `send` or `stopSending`. */
+  send(packet: Uint8Array): void;
+  stopSending(): void;
+  /** Hands over each packet that arrives, until `stopListening` and never after. */
+  listen(hear: (packet: Packet) => void): void;
+  stopListening(): void;
+  /** Stops sending and listening. */
+  sleep(): void;
+  /** Uniform in (0, 1), and independent between stations. */
+  random(): number;
+}

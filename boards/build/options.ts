@@ -1,0 +1,85 @@
+import { crc32 } from "node:zlib";
+import { z } from "zod";
+import {
+  DEFAULT_ALPHA,
+  type FirmwareConfig,
+  MAX_PERIOD_MS,
+  MIN_PERIOD_MS,
+  PROTOCOLS,
+} from "../../firmware/config.ts";
+import { slotMsFor } from "../../firmware/timing.ts";
+import { InputError } from "../input-error.ts";
+import { BOARD_IDS } from "../profiles.ts";
+
+export const DEFAULT_PROTOCOL = "ladder";
+export const DEFAULT_FLEET = "elect";
+export const DEFAULT_PERIOD_SECONDS = 10;
+
+const pin = z.string().regex(/^([ADH]\d{1,2}|LED[1-4]?)$/, "Give a pin's name, such as D28");
+
+/** Every option of a build. All are optional. */
+export const buildOptionsSchema = z
+  .strictObject({
+    board: z.enum(BOARD_IDS),
+    protocol: z.enum(PROTOCOLS),
+    alpha: z.number().gt(1).max(16),
+    k0: z.int().min(1).max(30),
+    /** 0 for no cap. */
+    cap: z.int().min(0).max(65_535),
+    witnessSleeps: z.boolean(),
+    senderCannotWitness: z.boolean(),
+    /** The fleet's name. Boards of other fleets are ignored. */
+    fleet: z.string().min(1).max(200),
+    periodSeconds: z
+      .number()
+      .min(MIN_PERIOD_MS / 1000)
+      .max(MAX_PERIOD_MS / 1000),
+    /** In place of the length that follows from the protocol's counted costs. */
+    slotMs: z.number().min(1).max(1000),
+    /** 0 for no watchdog. */
+    watchdogSeconds: z.number().min(0).max(3600),
+    markerPin: pin,
+    sendMarkerPin: pin,
+    /** The path of an application, which runs once the firmware has started. */
+    app: z.string().min(1),
+    /** The path of a program to build in place of the firmware, with the same `BUILD` values. */
+    entry: z.string().min(1),
+    /** Build an Espruino module, which does not start by itself. */
+    module: z.boolean(),
+    /** True unless set. */
+    minify: z.boolean(),
+    pretokenise: z.boolean(),
+    /** The board's `process.version`, which decides the tokens that it can read. */
+    espruinoVersion: z.string().regex(/^\d+v\d+(\.\d+)?$/, "Give a version such as 2v25"),
+  })
+  .partial();
+
+export type BuildOptions = z.infer<typeof buildOptionsSchema>;
+
+/** Refuses options that are out of range, naming the first. */
+export function parseBuildOptions(options: BuildOptions): BuildOptions {
+  const result = buildOptionsSchema.safeParse(options);
+  if (result.success) return result.data;
+  const { path, message } = result.error.issues[0];
+  throw new InputError(`${["build option", ...path].join(" ")}: ${message}`);
+}
+
+/** The values that the firmware reads as `BUILD.name`. */
+export function firmwareConfig(options: BuildOptions): FirmwareConfig {
+  const protocol = options.protocol ?? DEFAULT_PROTOCOL;
+  return {
+    protocol,
+    protocolNumber: PROTOCOLS.indexOf(protocol),
+    alpha: options.alpha ?? DEFAULT_ALPHA[protocol === "weak" ? "weak" : "strong"],
+    k0: options.k0 ?? 1,
+    cap: options.cap ?? 0,
+    witnessSleeps: options.witnessSleeps ?? false,
+    senderCannotWitness: options.senderCannotWitness ?? false,
+    fleetCrc: crc32(options.fleet ?? DEFAULT_FLEET),
+    periodMs: Math.round((options.periodSeconds ?? DEFAULT_PERIOD_SECONDS) * 1000),
+    slotMs: options.slotMs ?? slotMsFor(protocol),
+    watchdogSeconds: options.watchdogSeconds ?? 0,
+    markerPin: options.markerPin ?? "",
+    sendMarkerPin: options.sendMarkerPin ?? "",
+  };
+}

@@ -1,0 +1,96 @@
+// The options of a build, for every command that makes one.
+
+import { type Command, InvalidArgumentError, Option } from "commander";
+import {
+  type BuildOptions,
+  buildOptionsSchema,
+  DEFAULT_FLEET,
+  DEFAULT_PERIOD_SECONDS,
+  DEFAULT_PROTOCOL,
+} from "../boards/build/options.ts";
+import { DEFAULT_ALPHA, PROTOCOLS } from "../firmware/config.ts";
+import { boardOption } from "./options.ts";
+
+export type BuildOptionName = Exclude<keyof BuildOptions, "entry" | "slotMs">;
+
+/** An option whose value the build's own schema judges, so that each limit is stated once. */
+function valued(
+  name: BuildOptionName,
+  flags: string,
+  description: string,
+  read: (text: string) => unknown = String,
+): Option {
+  return new Option(flags, description).argParser((text) => {
+    const result = buildOptionsSchema.shape[name].safeParse(read(text));
+    if (!result.success) throw new InvalidArgumentError(`${result.error.issues[0].message}.`);
+    return result.data;
+  });
+}
+
+function numeric(name: BuildOptionName, flags: string, description: string): Option {
+  return valued(name, flags, description, (text) => (text.trim() ? Number(text) : Number.NaN));
+}
+
+const OPTIONS: Record<BuildOptionName, () => Option> = {
+  board: boardOption,
+  protocol: () =>
+    new Option("--protocol <name>", `how to elect; ${DEFAULT_PROTOCOL} unless set`).choices(
+      PROTOCOLS,
+    ),
+  alpha: () =>
+    numeric(
+      "alpha",
+      "--alpha <a>",
+      `round j opens with ⌈α^j⌉ slots (default: ${DEFAULT_ALPHA.strong} for strong, ${DEFAULT_ALPHA.weak} for weak)`,
+    ),
+  k0: () => numeric("k0", "--k0 <k>", "a round's first slot has a chance of 2^−k0 (default: 1)"),
+  cap: () =>
+    numeric("cap", "--cap <c>", "the most slots that a round opens with (default: no cap)"),
+  witnessSleeps: () =>
+    new Option("--witness-sleeps", "weak: a witness sleeps until the round closes"),
+  senderCannotWitness: () =>
+    new Option("--sender-cannot-witness", "weak: a station that has sent cannot be a witness"),
+  fleet: () => valued("fleet", "--fleet <name>", `the fleet's name (default: ${DEFAULT_FLEET})`),
+  periodSeconds: () =>
+    numeric(
+      "periodSeconds",
+      "--period <seconds>",
+      `the time between heartbeats (default: ${DEFAULT_PERIOD_SECONDS})`,
+    ),
+  app: () =>
+    valued("app", "--app <file>", "your TypeScript or JavaScript, to run on the board too"),
+  module: () => new Option("--module", 'build a module, for require("elect").start()'),
+  watchdogSeconds: () =>
+    numeric("watchdogSeconds", "--watchdog <seconds>", "restart a board that hangs for this long"),
+  markerPin: () => valued("markerPin", "--marker <pin>", "hold this pin high in each awake slot"),
+  sendMarkerPin: () =>
+    valued("sendMarkerPin", "--send-marker <pin>", "hold this pin high while sending"),
+  minify: () => new Option("--no-minify", "keep names and layout, to read a board's stack traces"),
+  pretokenise: () =>
+    new Option("--pretokenise", "precompute tokens: smaller and faster, but binary"),
+  espruinoVersion: () =>
+    valued("espruinoVersion", "--espruino-version <version>", "the board's version, such as 2v25"),
+};
+
+/** The choice of protocol, and the paper's dials. */
+export const PROTOCOL_OPTIONS: BuildOptionName[] = [
+  "protocol",
+  "alpha",
+  "k0",
+  "cap",
+  "witnessSleeps",
+  "senderCannotWitness",
+];
+
+const ALL_OPTIONS = Object.keys(OPTIONS) as BuildOptionName[];
+
+export function addBuildOptions(command: Command, names = ALL_OPTIONS): Command {
+  for (const name of names) command.addOption(OPTIONS[name]());
+  return command;
+}
+
+/** The build's options among a command's parsed flags. Those that were not given are absent. */
+export function buildOptionsFrom(flags: object, names = ALL_OPTIONS): BuildOptions {
+  const values = names.map((name) => [name, Reflect.get(flags, OPTIONS[name]().attributeName())]);
+  return Object.fromEntries(values.filter(([, value]) => value !== undefined));
+}

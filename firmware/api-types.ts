@@ -1,0 +1,56 @@
+export type Role = "searching" | "electing" | "leader" | "follower";
+
+export interface Status {
+  role: Role;
+  /** This board's id: a random number, drawn anew at each boot. */
+  id: number;
+  /** The leader's id, or `null` while there is none. */
+  leader: number | null;
+  /** Counts the fleet's elections, modulo 256. */
+  epoch: number;
+}
+
+export interface ElectionEvents {
+  /** This board leads. */
+  leader(): void;
+  /** It no longer does, for whatever reason. */
+  deposed(): void;
+  /** It follows a new leader. */
+  follower(leader: number): void;
+  /** Its leader is gone. */
+  lost(): void;
+  /** The leader published a new value. */
+  data(bytes: Uint8Array): void;
+}
+
+export type ElectionEvent = keyof ElectionEvents;
+
+/** The global `election`. */
+export interface ElectionApi {
+  status(): Status;
+  on<Event extends ElectionEvent>(event: Event, listener: ElectionEvents[Event]): void;
+  /** The fleet's shared clock, in ms. */
+  now(): number;
+  /** Puts up to 8 bytes in the heartbeat. Does nothing, and returns false, unless this board leads. */
+  publish(bytes: number[] | Uint8Array): boolean;
+  /** Stops leading, and sits out the election that follows. */
+  resign(): void;
+  /** A board that is not eligible only follows. If it leads, it resigns. */
+  setEligible(yes: boolean): void;
+  /**
+   * Makes the whole fleet connectable, from the next heartbeat until `seconds` from now, at most
+   * 2550. On a board that does not lead, it opens that board alone and returns false.
+   */
+  serve(seconds: number): boolean;
+  /** Gives the radio back to the application. */
+  stop(): void;
+  /** Takes the radio again. */
+  start(): void;
+}
+
+/** For `require("elect").start`. What is left out is as the module was built. */
+export interface StartOptions {
+  fleet?: string;
+  /** Seconds between heartbeats, from 1 to 60. */
+  period?: number;
+}

@@ -1,0 +1,6 @@
+// Types for an application: /// <reference types="espruino-elect/board" />
+
+/// <reference types="espruino" />
+/// <reference path="../hal/espruino/globals.d.ts" />
+
+declare var election: import("./api-types.ts").ElectionApi;

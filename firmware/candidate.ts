@@ -1,0 +1,52 @@
+// Takes this board through one election, with the protocol that the build chose.
+
+import { hal } from "../hal/espruino/index.ts";
+import { Election } from "./election.ts";
+import { follow, followWinner } from "./follower.ts";
+import { lead } from "./leader.ts";
+import { Flood } from "./protocols/flood.ts";
+import { Ladder } from "./protocols/ladder.ts";
+import type { Protocol } from "./protocols/protocol.ts";
+import { Strong } from "./protocols/strong.ts";
+import { Weak } from "./protocols/weak.ts";
+import { search } from "./searcher.ts";
+import { become, eligible, epoch, fleet, id, setEpoch } from "./station.ts";
+import { ELECTION_LIMIT_MS } from "./timing.ts";
+
+function newProtocol(): Protocol {
+  if (BUILD.protocol === "ladder") return new Ladder(id, hal);
+  else if (BUILD.protocol === "flood") return new Flood(id);
+  else {
+    const options = {
+      alpha: BUILD.alpha,
+      k0: BUILD.k0,
+      cap: BUILD.cap,
+      witnessSleeps: BUILD.witnessSleeps,
+      senderCannotWitness: BUILD.senderCannotWitness,
+    };
+    return BUILD.protocol === "strong"
+      ? new Strong(id, options, hal, false)
+      : new Weak(id, options, hal, false);
+  }
+}
+
+/** Stands in an election whose first slot begins at `originMs`; or, if it may not, awaits the winner. */
+export function elect(originMs: number): void {
+  if (!eligible) {
+    search();
+    return;
+  }
+  become("electing", 0);
+  new Election(hal, newProtocol(), id, {
+    fleet,
+    originMs,
+    slotMs: BUILD.slotMs,
+    lastSlot: (ELECTION_LIMIT_MS / BUILD.slotMs) | 0,
+    finish: (winner, protocol) => {
+      setEpoch(epoch + 1);
+      if (winner && winner !== id) followWinner(winner, originMs + protocol.slot * BUILD.slotMs);
+      else lead();
+    },
+    overhear: follow,
+  });
+}

@@ -1,0 +1,95 @@
+// A leader stamps a heartbeat each period, and leaves the radio to repeat it. Now and then it
+// listens for a rival.
+
+import {
+  listen,
+  markRepeating,
+  now,
+  REPEAT_MS,
+  send,
+  setAlarm,
+  stopListening,
+} from "../hal/espruino/index.ts";
+import type { Packet } from "../hal/hal.ts";
+import { fleetTime, setClock } from "./clock.ts";
+import { follow } from "./follower.ts";
+import { HEARTBEAT, kindOf, leaderPacket, MAX_TENURE, RESIGNATION } from "./packet.ts";
+import { outranks } from "./rank.ts";
+import { rest } from "./searcher.ts";
+import { serveUnitsAt } from "./serving.ts";
+import { become, epoch, fleet, id, leader, periodMs } from "./station.ts";
+import { FIRST_LOOKOUT_MS, HANDOVER_MS, LOOKOUT_EVERY_MS, STAND_ASIDE_MS } from "./timing.ts";
+
+/** The longest gap between a rival's repeats, and one packet. */
+const LOOKOUT_MS = REPEAT_MS + 11;
+/** Rivals from the same election are likeliest, so a young leader looks out before every beat. */
+const YOUNG_BEATS = 3;
+
+/** Heartbeats sent before the one on the air. */
+let beats = 0;
+let nextBeatMs = 0;
+let data: number[] = [];
+/** From `resign` until the followers have been told. */
+export let resigning = false;
+
+export function lead(): void {
+  const nowMs = now();
+  setClock(fleetTime(nowMs), nowMs, 0);
+  beats = -1;
+  data = [];
+  become("leader", id);
+  beat();
+  listen(hearRival);
+  setAlarm(nowMs + FIRST_LOOKOUT_MS, awaitBeat);
+}
+
+export function setData(bytes: number[]): void {
+  data = bytes;
+}
+
+/** Stops leading at once. Followers are asleep until the next beat, and learn of it there. */
+export function resign(): void {
+  resigning = true;
+  become("searching", 0);
+}
+
+export function forgetResigning(): void {
+  resigning = false;
+}
+
+function beat(): void {
+  const nowMs = now();
+  const kind = leader ? HEARTBEAT : RESIGNATION;
+  const clockMs = Math.round(fleetTime(nowMs));
+  const tenure = Math.min(++beats, MAX_TENURE);
+  send(leaderPacket(kind, fleet, id, epoch, serveUnitsAt(nowMs), clockMs, tenure, data));
+  if (BUILD.markerPin) markRepeating();
+  nextBeatMs = nowMs + periodMs;
+  if (leader) awaitBeat();
+  else setAlarm(nowMs + HANDOVER_MS - BUILD.slotMs, standAside);
+}
+
+function awaitBeat(): void {
+  stopListening();
+  // Just before its beat, a leader's tenure is at its lowest against any rival's. So the junior of
+  // two always sees itself outranked, and its followers find the senior a moment later.
+  if (beats < YOUNG_BEATS || (beats * periodMs) % LOOKOUT_EVERY_MS < periodMs) {
+    setAlarm(nextBeatMs - LOOKOUT_MS, lookOut);
+  } else setAlarm(nextBeatMs, beat);
+}
+
+function lookOut(): void {
+  listen(hearRival);
+  setAlarm(nextBeatMs, beat);
+}
+
+function hearRival(packet: Packet): void {
+  if (!resigning && kindOf(packet, fleet) && outranks(packet, Math.min(beats, MAX_TENURE), id)) {
+    follow(packet);
+  }
+}
+
+function standAside(): void {
+  resigning = false;
+  rest(STAND_ASIDE_MS);
+}

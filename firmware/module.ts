@@ -1,0 +1,18 @@
+// The entry of the module form: `require("elect").start(options)`.
+
+import { api, boot } from "./api.ts";
+import type { ElectionApi, StartOptions } from "./api-types.ts";
+import { MAX_PERIOD_MS, MIN_PERIOD_MS } from "./config.ts";
+import { id } from "./station.ts";
+
+exports.start = (given?: StartOptions): ElectionApi => {
+  const options = given || {};
+  const periodMs =
+    options.period === undefined ? BUILD.periodMs : Math.round(options.period * 1000);
+  if (!(periodMs >= MIN_PERIOD_MS && periodMs <= MAX_PERIOD_MS))
+    throw new Error("period takes 1-60 s");
+  // A second call keeps the first one's options.
+  if (id) api.start();
+  else boot(options.fleet === undefined ? BUILD.fleetCrc : E.CRC32(`${options.fleet}`), periodMs);
+  return api;
+};

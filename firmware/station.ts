@@ -1,0 +1,53 @@
+// Who this board is and whom it follows, and the events that tell the application of a change.
+
+import { hush, random } from "../hal/espruino/index.ts";
+import type { ElectionEvent, Role } from "./api-types.ts";
+import { fleetHash, MAX_ID } from "./packet.ts";
+
+export let fleet = 0;
+export let periodMs = 0;
+export let id = 0;
+export let role: Role = "searching";
+/** The leader's id, or 0. */
+export let leader = 0;
+/** Counts elections, modulo 256. */
+export let epoch = 0;
+export let eligible = true;
+
+type Listener = (value?: unknown) => void;
+const listeners: Record<string, Listener[] | undefined> = {};
+
+export function join(fleetCrc: number, newPeriodMs: number): void {
+  fleet = fleetHash(fleetCrc, BUILD.protocolNumber, newPeriodMs);
+  periodMs = newPeriodMs;
+  id = Math.ceil(random() * MAX_ID);
+}
+
+export function setEpoch(value: number): void {
+  epoch = value & 255;
+}
+
+export function setEligibility(yes: boolean): void {
+  eligible = yes;
+}
+
+export function addListener(event: ElectionEvent, listener: Listener): void {
+  listeners[event] = (listeners[event] || []).concat(listener);
+}
+
+/** Listeners run later, each on its own, so one that throws or calls back cannot upset us. */
+export function emit(event: ElectionEvent, value?: unknown): void {
+  (listeners[event] || []).forEach((listener) => {
+    setTimeout(listener, 0, value);
+  });
+}
+
+export function become(newRole: Role, newLeader: number): void {
+  if (role === "leader") emit("deposed");
+  if (newRole === "leader") emit("leader");
+  else if (newLeader && newLeader !== leader) emit("follower", newLeader);
+  role = newRole;
+  leader = newLeader;
+  // An open fleet's own advertisements would collide with the slots.
+  hush(newRole === "electing");
+}

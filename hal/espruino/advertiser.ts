@@ -1,0 +1,99 @@
+// A board has one advertisement. It is our packet while we send; otherwise it is Espruino's own,
+// so that the owner can connect, or the radio sleeps.
+
+import { markSending } from "./marker.ts";
+import { retry } from "./retry.ts";
+import { now } from "./time.ts";
+
+/**
+ * How often the radio repeats a packet, to which it adds 0–10 ms. While a visitor is connected, an
+ * nRF52832 accepts no less than 100. Longer saves the leader's sending, and costs its listening.
+ */
+export const REPEAT_MS = 120;
+/** Slow, so that a fleet that is open to its owner leaves the air free. */
+const OPEN_INTERVAL_MS = 1000;
+const ESPRUINO_INTERVAL_MS = 375;
+
+let sending = false;
+let hushed = false;
+/** Whether the application has the radio. */
+let released = true;
+let openTimer = 0;
+let openUntilMs = 0;
+
+/** Always connectable and scannable, because no `reset()` would undo either restriction. */
+function advertise(data: Uint8Array | object, interval: number): void {
+  const start = (): void => {
+    NRF.setAdvertising(data, {
+      interval,
+      connectable: true,
+      scannable: true,
+      whenConnected: sending,
+    });
+    NRF.wake();
+  };
+  try {
+    start();
+  } catch (_error) {
+    retry(start, sleepUnlessVisited);
+  }
+}
+
+/** `NRF.sleep` would drop a visitor. Returns whether there is one. */
+function sleepUnlessVisited(): boolean {
+  if (NRF.getSecurityStatus().connected) return true;
+  NRF.sleep();
+  return false;
+}
+
+/** Sets the advertisement for the time between packets. */
+export function idle(): void {
+  if (sending || released) return;
+  if ((openTimer && !hushed) || sleepUnlessVisited()) advertise({}, OPEN_INTERVAL_MS);
+}
+
+export function send(packet: Uint8Array): void {
+  if (BUILD.markerPin) markSending(true);
+  sending = true;
+  advertise(packet, REPEAT_MS);
+}
+
+export function stopSending(): void {
+  if (!sending) return;
+  if (BUILD.markerPin) markSending(false);
+  sending = false;
+  idle();
+}
+
+/** Keeps the board connectable for at least this long. */
+export function openFor(ms: number): void {
+  if (now() + ms <= openUntilMs) return;
+  const wasOpen = openTimer;
+  if (wasOpen) clearTimeout(wasOpen);
+  openUntilMs = now() + ms;
+  openTimer = setTimeout(() => {
+    openTimer = 0;
+    idle();
+  }, ms);
+  if (!wasOpen) idle();
+}
+
+/** While hushed, an open board keeps its own advertisement off the air. */
+export function hush(yes: boolean): void {
+  if (hushed === yes) return;
+  hushed = yes;
+  if (openTimer) idle();
+}
+
+export function takeAdvertiser(): void {
+  released = false;
+  idle();
+}
+
+/** Leaves the board advertising as Espruino does by default. */
+export function releaseAdvertiser(): void {
+  if (BUILD.markerPin) markSending(false);
+  sending = false;
+  released = true;
+  advertise({}, ESPRUINO_INTERVAL_MS);
+}

@@ -1,0 +1,41 @@
+import type { Packet } from "../hal.ts";
+import { marked, markListening } from "./marker.ts";
+import { retry } from "./retry.ts";
+
+// Filters run in C. Service data is the only field that they can tell from other Espruinos' packets.
+const SCAN: ScanOptions = { filters: [{ serviceData: { e1ec: {} } }] };
+
+let listener: ((packet: Packet) => void) | undefined;
+
+/** A report can arrive after its scan has stopped. */
+function deliver(report: ScanReport): void {
+  if (listener) listener(report.data);
+}
+
+function startScan(): void {
+  NRF.setScan(BUILD.markerPin ? marked(deliver) : deliver, SCAN);
+}
+
+function stopScan(): void {
+  NRF.setScan();
+}
+
+export function listen(hear: (packet: Packet) => void): void {
+  if (BUILD.markerPin) markListening(true);
+  try {
+    if (!listener) startScan();
+  } catch (_error) {
+    retry(startScan, stopScan);
+  }
+  listener = hear;
+}
+
+export function stopListening(): void {
+  if (BUILD.markerPin) markListening(false);
+  try {
+    if (listener) stopScan();
+  } catch (_error) {
+    // The scan had failed to start.
+  }
+  listener = undefined;
+}

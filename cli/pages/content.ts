@@ -1,0 +1,94 @@
+// What a page can hold. Every string is shown as text, never read as markup.
+
+export interface Page {
+  title: string;
+  /** One line under the title: what the figures are (modelled, computed, measured), and on what. */
+  subtitle: string;
+  blocks: Block[];
+}
+
+export type Block =
+  | { kind: "heading"; text: string }
+  | { kind: "text"; text: string }
+  | { kind: "warning"; text: string }
+  | { kind: "figures"; figures: Figure[] }
+  | { kind: "table"; header: string[]; rows: string[][] }
+  /** One plot fills the page's width; several stand two to a row. */
+  | { kind: "plots"; plots: Plot[] }
+  | { kind: "lanes"; lanes: Lanes };
+
+/** A headline figure. */
+export interface Figure {
+  label: string;
+  value: string;
+  unit?: string;
+  note?: string;
+}
+
+export type Colour = "blue" | "orange" | "green" | "purple" | "red" | "gold" | "grey" | "ink";
+
+export interface Axis {
+  label: string;
+  unit: string;
+  /** `log` leaves out values up to 0. `loglog` spaces values by log log, and needs them above 1. */
+  scale?: "linear" | "log" | "loglog";
+  /** Values to label, where the usual round ones will not do. */
+  ticks?: number[];
+}
+
+export interface Series {
+  label: string;
+  /** In rising order. Each series has its own. */
+  x: ArrayLike<number>;
+  /** NaN or an infinite value leaves a gap. */
+  y: ArrayLike<number>;
+  /** A range around each value: bars on `points`, and a shaded band on the other styles. */
+  low?: ArrayLike<number>;
+  high?: ArrayLike<number>;
+  style?: "line" | "dashed" | "steps" | "points" | "joined";
+  colour?: Colour;
+}
+
+/** Stretches of the x axis that are shaded alike, in rising order. */
+export interface Spans {
+  label: string;
+  from: ArrayLike<number>;
+  to: ArrayLike<number>;
+  colour?: Colour;
+}
+
+export interface Plot {
+  title: string;
+  caption?: string;
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  spans?: Spans[];
+}
+
+/** One kind of thing that happens in lanes. The three lists run in step. */
+export interface Marks {
+  label: string;
+  colour: Colour;
+  /** A `wash` tints the lane, a `bar` lies within it, and `tick` and `pin` mark an instant. */
+  shape: "wash" | "bar" | "upper" | "lower" | "tick" | "pin";
+  lane: number[];
+  from: number[];
+  to: number[];
+}
+
+/** Rows that share a time axis. Later marks are drawn over earlier ones. */
+export interface Lanes {
+  title: string;
+  caption?: string;
+  x: Axis;
+  /** What a lane is, and each one's name from the top. */
+  laneLabel: string;
+  names: string[];
+  end: number;
+  marks: Marks[];
+  /** Moments that concern every lane. */
+  notes: { at: number; text: string }[];
+  /** Stretches worth a closer look, each offered as a button. */
+  views: { label: string; from: number; to: number }[];
+}

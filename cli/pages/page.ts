@@ -1,0 +1,111 @@
+// Turns a page's content into one HTML file that needs no network.
+
+import { createHash } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { buildSync } from "esbuild";
+import { InputError } from "../../boards/input-error.ts";
+import type { Block, Figure, Lanes, Page, Plot } from "./content.ts";
+
+export function writePage(file: string, page: Page): void {
+  const html = renderPage(page);
+  try {
+    writeFileSync(file, html);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(`Cannot write ${file} (${code}). Name a file in a folder that exists.`);
+  }
+}
+
+export function renderPage({ title, subtitle, blocks }: Page): string {
+  const { script, style } = bundleBrowserCode();
+  const hash = createHash("sha256").update(script).digest("base64");
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${hash}'">
+${tag("title", title)}
+<style>${style}</style>
+</head>
+<body>
+<header><p class="brand">espruino-elect</p>${tag("h1", title)}${tag("p", subtitle)}</header>
+<main>
+${blocks.map(renderBlock).join("\n")}
+<noscript><p class="warning">The plots need JavaScript.</p></noscript>
+</main>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
+
+function bundleBrowserCode(): { script: string; style: string } {
+  const root = dirname(createRequire(import.meta.url).resolve("espruino-elect/package.json"));
+  const bundle = (entry: string): string =>
+    buildSync({
+      entryPoints: [join(root, "cli/pages/browser", entry)],
+      bundle: true,
+      minify: true,
+      target: "es2022",
+      write: false,
+    }).outputFiles[0].text;
+  return { script: bundle("main.ts"), style: bundle("page.css") };
+}
+
+function renderBlock(block: Block): string {
+  switch (block.kind) {
+    case "heading":
+      return tag("h2", block.text);
+    case "text":
+      return tag("p", block.text);
+    case "warning":
+      return tag("p", block.text, "warning");
+    case "figures":
+      return `<dl class="figures">${block.figures.map(renderFigure).join("")}</dl>`;
+    case "table":
+      return renderTable(block.header, block.rows);
+    case "plots":
+      return `<div class="plots">${block.plots.map((plot) => renderChart("plot", plot)).join("")}</div>`;
+    case "lanes":
+      return renderChart("lanes", block.lanes);
+  }
+}
+
+function renderFigure({ label, value, unit, note }: Figure): string {
+  const amount = tag("strong", value) + (unit ? ` ${tag("span", unit)}` : "");
+  return `<div>${tag("dt", label)}<dd>${amount}${note ? tag("small", note) : ""}</dd></div>`;
+}
+
+function renderTable(header: string[], rows: string[][]): string {
+  const classes = header.map((_, column) =>
+    rows.every((row) => /^([-+−<>∞–]|\d|$)/.test(row[column] ?? "")) ? "number" : "",
+  );
+  const row = (name: string, cells: string[]): string =>
+    `<tr>${cells.map((cell, column) => tag(name, cell, classes[column])).join("")}</tr>`;
+  const body = rows.map((cells) => row("td", cells)).join("\n");
+  return `<div class="table"><table><thead>${row("th", header)}</thead><tbody>${body}</tbody></table></div>`;
+}
+
+function renderChart(kind: "plot" | "lanes", chart: Plot | Lanes): string {
+  // With no "<" in it, the data can neither end its element nor open a comment.
+  const data = JSON.stringify(chart, compact).replaceAll("<", "\\u003c");
+  const caption = chart.caption ? tag("figcaption", chart.caption) : "";
+  return `<figure class="${kind}">${tag("h3", chart.title)}<div class="chart"></div>${caption}<script type="application/json">${data}</script></figure>`;
+}
+
+/** Typed arrays become lists, and numbers lose the digits that no zoom could show. */
+function compact(_key: string, value: unknown): unknown {
+  if (value instanceof Float32Array) return Array.from(value, (x) => Number(x.toPrecision(7)));
+  if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
+  return typeof value === "number" && !Number.isInteger(value)
+    ? Number(value.toPrecision(11))
+    : value;
+}
+
+function tag(name: string, text: string, className = ""): string {
+  const escaped = text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return `<${name}${className && ` class="${className}"`}>${escaped}</${name}>`;
+}

@@ -1,0 +1,6 @@
+import { defineConfig } from "vitest/config";
+
+// Apart from `npm test`, because these need a browser.
+export default defineConfig({
+  test: { include: ["test/pages/*.page.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+});

@@ -17,13 +17,15 @@ import {
   setEligibility,
 } from "./station.ts";
 
+const EVENTS = ["leader", "deposed", "follower", "lost", "data"];
+
 let running = false;
 
 export const api: ElectionApi = {
   status: () => ({ role, id, leader: leader || null, epoch }),
 
   on: (event, listener) => {
-    if (!/^(leader|deposed|follower|lost|data)$/.test(event)) throw new Error(`No event ${event}`);
+    if (EVENTS.indexOf(event) < 0) throw new Error(`No event ${event}`);
     addListener(event, listener as () => void);
   },
 

@@ -1,0 +1,192 @@
+import { EventEmitter } from "node:events";
+import type { BoardProfile } from "../../boards/profiles.ts";
+import type { ElectionApi, Status } from "../../firmware/api-types.ts";
+import type { FirmwareConfig } from "../../firmware/config.ts";
+import { fleetHash } from "../../firmware/packet.ts";
+import { Random } from "../random.ts";
+import type { Advertisement } from "./advertisement.ts";
+import { Advertiser } from "./advertiser.ts";
+import type { Antenna } from "./air.ts";
+import { type Callback, Cpu, type Wake } from "./cpu.ts";
+import { espruinoGlobals } from "./globals.ts";
+import { Meter } from "./meter.ts";
+import { Oscillator } from "./oscillator.ts";
+import { Pins } from "./pins.ts";
+import { execute, type Globals } from "./realm.ts";
+import { Scanner } from "./scanner.ts";
+import { type CostNode, countedCosts } from "./wake-costs.ts";
+import type { World } from "./world.ts";
+
+/** A built bundle: its text, and what it was built for. */
+export interface Firmware {
+  code: string;
+  config: FirmwareConfig;
+  profile: BoardProfile;
+}
+
+/** Events happen at the world's present time, unless they carry their own. */
+interface BoardEvents {
+  power: [on: boolean];
+  /** The globals are new, at power-on or after a reset, and no code has run yet. */
+  boot: [globals: Globals];
+  /** `election.status()` changed, in the wake that begins now. */
+  status: [status: Status | undefined];
+  listening: [on: boolean];
+  /** What the radio is set to send, or `undefined` when it stops. */
+  advertising: [advertisement: Advertisement | undefined];
+  /** One advertising event. */
+  sent: [advertisement: Advertisement, repeat: boolean];
+  visited: [connected: boolean];
+  /** A step in the current. It may be told ahead of its time, and so out of order. */
+  current: [atMs: number, changeMicroamps: number];
+  pin: [atMs: number, pin: string, high: boolean];
+  print: [line: string];
+  uncaught: [error: unknown];
+  /** Listening to this turns on the recording of calls. */
+  wake: [wake: Wake];
+}
+
+/** An Espruino board in a `World`. It runs real bundles, and is as strict as the hardware. */
+export class VirtualBoard extends EventEmitter<BoardEvents> {
+  readonly world: World;
+  readonly name: string;
+  readonly profile: BoardProfile;
+  readonly antenna: Antenna;
+  /** The hardware's own randomness. */
+  readonly random: Random;
+  readonly oscillator = new Oscillator();
+  readonly cpu: Cpu = new Cpu(this);
+  readonly meter: Meter = new Meter(this);
+  readonly scanner: Scanner = new Scanner(this);
+  readonly advertiser: Advertiser = new Advertiser(this);
+  readonly pins: Pins = new Pins(this);
+
+  powered = false;
+  globals: Globals = {};
+  /** The firmware's status after its latest wake; `undefined` while none runs. */
+  status: Status | undefined;
+  /** Exceptions that no code caught. */
+  readonly errors: unknown[] = [];
+  batteryPercent = 100;
+  /** What `getTime()` read at power-on. `setTime` moves it. */
+  bootTime = 0;
+  /** Boards with the same seed here boot with the same `Math.random` sequence. */
+  mathSeed: number | undefined;
+  /** The hash of the firmware's fleet, and what its wakes cost. */
+  fleet: number | undefined;
+  costs: CostNode = countedCosts("ladder");
+  private bootCode: string | undefined;
+  private subscribers = new Map<string, Callback[]>();
+
+  constructor(world: World, name: string, profile: BoardProfile) {
+    super();
+    this.world = world;
+    this.name = name;
+    this.profile = profile;
+    this.random = world.random.fork();
+    this.antenna = world.air.newAntenna();
+    const limitPpm = profile.clockPpm * world.model.driftShare;
+    this.setDrift(this.random.between(-limitPpm, limitPpm));
+  }
+
+  /** The firmware's global. Outside a wake, a call to it takes no time. */
+  get election(): ElectionApi | undefined {
+    return this.globals.election as ElectionApi | undefined;
+  }
+
+  /** Sets the code that runs at each boot. */
+  flash({ code, config }: Pick<Firmware, "code" | "config">): void {
+    this.bootCode = code;
+    this.fleet = fleetHash(config.fleetCrc, config.protocolNumber, config.periodMs);
+    this.costs = countedCosts(config.protocol);
+  }
+
+  powerOn(): void {
+    if (this.powered) return;
+    this.powered = true;
+    this.bootTime = 0;
+    this.oscillator.restart(this.world.nowMs);
+    this.meter.step(this.world.model.sleepMicroamps);
+    this.emit("power", true);
+    this.advertiser.powerOn();
+    this.boot();
+  }
+
+  powerOff(): void {
+    if (!this.powered) return;
+    this.powered = false;
+    this.cpu.powerOff();
+    this.advertiser.powerOff();
+    this.forget();
+    this.meter.switchOff();
+    this.emit("power", false);
+  }
+
+  reboot(): void {
+    this.powerOff();
+    this.powerOn();
+  }
+
+  /** Starts the interpreter afresh while the radio keeps its state, as `load()` does. */
+  reload(): void {
+    for (const listener of this.subscribers.get("E kill") ?? []) listener();
+    this.forget();
+    this.advertiser.reset();
+    this.boot();
+  }
+
+  /** Runs statements on the board, as a wake of their own, once it is free. */
+  run(code: string): void {
+    if (this.powered) this.cpu.queue("code", (body) => execute(body, this.globals), code);
+  }
+
+  setDrift(ppm: number): void {
+    this.oscillator.setPpm(ppm, this.world.nowMs);
+    if (this.powered) this.cpu.interrupt();
+  }
+
+  newMathRandom(): Random {
+    return this.mathSeed === undefined ? this.random.fork() : new Random(this.mathSeed);
+  }
+
+  /** `NRF.on` and `E.on`. */
+  subscribe(object: string, event: string, listener: Callback): void {
+    const key = `${object} ${event}`;
+    this.subscribers.set(key, [...(this.subscribers.get(key) ?? []), listener]);
+  }
+
+  raise(object: string, event: string): void {
+    for (const listener of this.subscribers.get(`${object} ${event}`) ?? []) {
+      this.cpu.queue(event, listener);
+    }
+  }
+
+  uncaught(error: unknown): void {
+    this.errors.push(error);
+    this.emit("uncaught", error);
+  }
+
+  readStatus(): void {
+    const before = this.status;
+    this.status = this.election?.status();
+    if (this.status?.role !== before?.role || this.status?.leader !== before?.leader) {
+      this.emit("status", this.status);
+    }
+  }
+
+  private boot(): void {
+    this.globals = espruinoGlobals(this);
+    this.emit("boot", this.globals);
+    const code = this.bootCode;
+    if (code) this.cpu.queue("boot", () => execute(code, this.globals));
+  }
+
+  private forget(): void {
+    this.cpu.clear();
+    this.scanner.reset();
+    this.pins.reset();
+    this.subscribers = new Map();
+    this.globals = {};
+    this.readStatus();
+  }
+}

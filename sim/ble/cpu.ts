@@ -1,0 +1,279 @@
+// The interpreter's idle loop on a virtual board, after jsiIdle: take in the queued reports, run
+// the timers that are due, run the queued callbacks. One thing runs at a time, and each takes time.
+
+import type { PacketKind } from "../timeline.ts";
+import type { VirtualBoard } from "./board.ts";
+import type { CostNode } from "./wake-costs.ts";
+
+/** Espruino's TIMER_MIN_INTERVAL. */
+const MIN_DELAY_MS = 0.1;
+/** Code that has run this long without returning is taken to run for ever. */
+const HUNG_MS = 120_000;
+
+// biome-ignore lint/suspicious/noExplicitAny: a board's code may pass and take anything
+export type Callback = (...args: any[]) => unknown;
+
+interface Task {
+  /** "timer", "boot", a kind of packet, or the name of an event. */
+  trigger: string;
+  callback?: Callback;
+  args: unknown[];
+  /** Time that C spends before the callback, or in place of one. */
+  overheadMs: number;
+  timer?: Timer;
+}
+
+interface Timer {
+  id: number;
+  dueLocalMs: number;
+  intervalMs?: number;
+  callback: Callback;
+  args: unknown[];
+}
+
+/** A call from the board's code to one of Espruino's functions. */
+export interface Call {
+  name: string;
+  args: unknown[];
+  result?: unknown;
+  error?: string;
+}
+
+/** One callback, with all that it was given and all that it did. */
+export interface Wake {
+  /** The board's role before it, and its trigger. */
+  cause: string;
+  trigger: string;
+  timerId?: number;
+  args: unknown[];
+  calls: Call[];
+  startMs: number;
+  ms: number;
+  /** Whether its cost was counted on the real interpreter. */
+  counted: boolean;
+}
+
+class Hung extends Error {}
+
+export class Cpu {
+  private readonly board: VirtualBoard;
+  private timers: Timer[] = [];
+  private events: Task[] = [];
+  private batch: Task[] = [];
+  private busy = false;
+  /** A scheduled step or effect is void once these have moved on. */
+  private stepNumber = 0;
+  private life = 0;
+  private watchdogMs: number | undefined;
+
+  // The wake that is running.
+  private running = false;
+  private elapsedMs = 0;
+  private uncountedMs = 0;
+  private path: CostNode | undefined;
+  private calls: Call[] | undefined;
+
+  constructor(board: VirtualBoard) {
+    this.board = board;
+  }
+
+  /** The world's time as running code meets it, which is later than when that code began. */
+  get nowMs(): number {
+    const { nowMs, model } = this.board.world;
+    return this.running ? nowMs + this.elapsedMs * model.slowdown : nowMs;
+  }
+
+  /** Wraps one of Espruino's functions, so that a call takes time and is recorded. */
+  native<F extends Callback>(name: string, implementation: F): F {
+    return ((...args: unknown[]) => {
+      if (!this.running) return implementation(...args);
+      this.reach(name);
+      if (!this.calls) return implementation(...args);
+      const call: Call = { name, args };
+      this.calls.push(call);
+      try {
+        call.result = implementation(...args);
+        return call.result;
+      } catch (error) {
+        call.error = (error as Error).message;
+        throw error;
+      }
+    }) as F;
+  }
+
+  /** Does something to the hardware at the moment that the running code has reached. */
+  takeEffect(effect: () => void): void {
+    const { life } = this;
+    if (this.running) this.board.world.at(this.nowMs, () => life === this.life && effect());
+    else if (this.busy)
+      this.board.world.at(this.lastEffectMs, () => life === this.life && effect());
+    else effect();
+  }
+
+  setTimer(callback: unknown, delayMs: unknown, args: unknown[], repeats: boolean): number {
+    if (typeof callback !== "function") throw new Error("Function or String not supplied!");
+    const ms = Math.max(Number(delayMs) || 0, MIN_DELAY_MS);
+    if (ms > 100 * 365 * 86_400_000) throw new Error("Interval is too long (>100 years)");
+    // As on a board, the ids of spent timers are given out again.
+    const id = (this.timers.at(-1)?.id ?? 0) + 1;
+    const dueLocalMs = this.board.oscillator.localAt(this.nowMs) + ms;
+    const intervalMs = repeats ? ms : undefined;
+    this.timers.push({ id, dueLocalMs, intervalMs, callback: callback as Callback, args });
+    this.interrupt();
+    return id;
+  }
+
+  /** Without an argument it clears every timer. */
+  clearTimer(...ids: unknown[]): void {
+    if (ids.length && ids[0] === undefined) throw new Error("clearTimeout(undefined) not allowed");
+    this.timers = this.timers.filter((timer) => ids.length && timer.id !== ids[0]);
+  }
+
+  /** Runs `callback` as a wake of its own, once the board is free. */
+  queue(trigger: string, callback: Callback, ...args: unknown[]): void {
+    this.events.push({ trigger, callback, args, overheadMs: 0 });
+    this.interrupt();
+  }
+
+  /** Without a callback, the report was filtered out in C. */
+  queueReport(kind: PacketKind, callback?: Callback, report?: object): void {
+    const overheadMs = this.board.world.model.reportMs;
+    this.events.push({ trigger: kind, callback, args: [report], overheadMs });
+  }
+
+  /** Keeps the interpreter busy, as an application's long loop would. `Infinity` hangs it. */
+  block(ms: number): void {
+    this.events.push({
+      trigger: "block",
+      args: [],
+      overheadMs: ms / this.board.world.model.slowdown,
+    });
+    this.interrupt();
+  }
+
+  enableWatchdog(seconds: number): void {
+    this.watchdogMs = seconds * 1000;
+  }
+
+  /** Something may be waiting: look, unless the loop is going round anyway. */
+  interrupt(): void {
+    if (!this.busy) this.stepAt(this.board.world.nowMs);
+  }
+
+  /** Forgets all timers and callbacks, as `reset()` does. */
+  clear(): void {
+    this.timers = [];
+    this.events = [];
+    this.batch = [];
+  }
+
+  powerOff(): void {
+    this.clear();
+    this.busy = false;
+    this.watchdogMs = undefined;
+    this.stepNumber++;
+    this.life++;
+  }
+
+  /** Effects keep their order, so one from outside waits for those of the wake under way. */
+  private lastEffectMs = 0;
+
+  private reach(call: string): void {
+    const next = this.path?.next.get(call);
+    if (next) {
+      this.path = next;
+      this.elapsedMs = Math.max(this.elapsedMs, next.atMs + this.uncountedMs);
+    } else {
+      // A marker pin is an extra on a counted path; anything else leaves it.
+      if (call !== "digitalWrite") this.path = undefined;
+      this.elapsedMs += this.board.world.model.uncountedCallMs;
+      this.uncountedMs += this.board.world.model.uncountedCallMs;
+      if (this.elapsedMs > HUNG_MS) throw new Hung();
+    }
+  }
+
+  private stepAt(atMs: number): void {
+    const stepNumber = ++this.stepNumber;
+    this.board.world.at(atMs, () => stepNumber === this.stepNumber && this.step());
+  }
+
+  private step(): void {
+    const { board } = this;
+    if (this.batch.length === 0) this.goRound();
+    let task = this.batch.shift();
+    while (task?.timer && !this.timers.includes(task.timer)) task = this.batch.shift();
+    if (task) this.perform(task);
+    else if (this.events.length) this.stepAt(board.world.nowMs);
+    else {
+      this.busy = false;
+      let dueLocalMs = Number.POSITIVE_INFINITY;
+      for (const timer of this.timers) dueLocalMs = Math.min(dueLocalMs, timer.dueLocalMs);
+      if (this.timers.length) this.stepAt(board.oscillator.worldAt(dueLocalMs));
+    }
+  }
+
+  private goRound(): void {
+    const { scanner, oscillator, world } = this.board;
+    scanner.drain();
+    // The margin covers rounding, after months of virtual time.
+    const localMs = oscillator.localAt(world.nowMs) + 1e-4;
+    for (const timer of this.timers) {
+      if (timer.dueLocalMs > localMs) continue;
+      const { callback, args } = timer;
+      this.batch.push({ trigger: "timer", callback, args, overheadMs: 0, timer });
+    }
+    if (this.events.length) this.batch.push(...this.events.splice(0));
+  }
+
+  private perform(task: Task): void {
+    const { board, life } = this;
+    const { world, meter } = board;
+    this.busy = true;
+    const ms = task.callback
+      ? this.interpret(task, task.callback)
+      : task.overheadMs * world.model.slowdown;
+    if (life !== this.life) return;
+    if (task.timer?.intervalMs) task.timer.dueLocalMs += task.timer.intervalMs;
+    else if (task.timer) this.timers = this.timers.filter((timer) => timer !== task.timer);
+
+    if (ms > (this.watchdogMs ?? ms)) {
+      meter.step(world.model.cpuMicroamps);
+      world.at(world.nowMs + (this.watchdogMs ?? 0), () => life === this.life && board.reboot());
+    } else if (Number.isFinite(ms)) {
+      meter.pulse(ms, world.model.cpuMicroamps);
+      this.stepAt(world.nowMs + ms);
+    } else meter.step(world.model.cpuMicroamps);
+  }
+
+  /** Runs a callback, and returns how long it kept the board busy. */
+  private interpret({ trigger, args, overheadMs, timer }: Task, callback: Callback): number {
+    const { board } = this;
+    const { model, nowMs: startMs } = board.world;
+    const cause = `${board.status?.role ?? "none"} ${trigger}`;
+    this.path = board.costs.next.get(cause);
+    this.calls = board.listenerCount("wake") ? [] : undefined;
+    this.elapsedMs = this.uncountedMs = overheadMs;
+    this.running = true;
+    try {
+      callback(...args);
+    } catch (error) {
+      if (error instanceof Hung) this.elapsedMs = Number.POSITIVE_INFINITY;
+      else board.uncaught(error);
+    }
+    this.lastEffectMs = Number.isFinite(this.elapsedMs) ? this.nowMs : startMs;
+    this.running = false;
+
+    const countedMs = this.path?.totalMs;
+    const totalMs =
+      countedMs === undefined
+        ? Math.max(this.elapsedMs + model.uncountedCallMs, model.uncountedWakeMs)
+        : Math.max(this.elapsedMs, countedMs + this.uncountedMs);
+    const ms = totalMs * model.slowdown;
+    const { calls } = this;
+    const counted = countedMs !== undefined;
+    if (calls)
+      board.emit("wake", { cause, trigger, timerId: timer?.id, args, calls, startMs, ms, counted });
+    board.readStatus();
+    return ms;
+  }
+}

@@ -1,0 +1,157 @@
+// One election from power-on, watched from outside: by `election.status()`, the air and the meter.
+
+import type { ProtocolName } from "../../firmware/config.ts";
+import { openingSlots } from "../../firmware/protocols/rounds.ts";
+import { ELECTION_LIMIT_MS } from "../../firmware/timing.ts";
+import type { Random } from "../random.ts";
+import { mean } from "../spread.ts";
+import type { Timeline } from "../timeline.ts";
+import type { Firmware, VirtualBoard } from "./board.ts";
+import type { Model } from "./model.ts";
+import { recordTimeline } from "./timeline-recorder.ts";
+import { World } from "./world.ts";
+
+/** Boards are switched on at random within this time, as if from one supply. */
+const POWER_ON_SPREAD_MS = 200;
+const CLOSING_SLOTS: Partial<Record<ProtocolName, number>> = { strong: 1, weak: 2 };
+
+export interface TrialOptions {
+  boards: number;
+  model?: Partial<Model>;
+  timeline?: boolean;
+}
+
+export interface BleTrial {
+  /** Exactly one board came out of the election as leader, and every other came out naming it. */
+  agreed: boolean;
+  leaders: number;
+  winner: string | null;
+  /** Whether a board reached the firmware's limit on an election's length. */
+  gaveUp: boolean;
+  rounds: number;
+  slots: number;
+  awake: number;
+  maxAwake: number;
+  ms: number;
+  microcoulombs: number;
+  /** From power-on to the election: finding a common first slot. Means over the boards. */
+  startupMs: number;
+  startupMicrocoulombs: number;
+  timeline?: Timeline;
+}
+
+/** One board's part in the first election that it meets. */
+class Part {
+  poweredAtMs = 0;
+  startMs: number | undefined;
+  startMicrocoulombs = 0;
+  endMs: number | undefined;
+  endMicrocoulombs = 0;
+  leads = false;
+  named: number | null = null;
+  awakeSlots = 0;
+  private listening = false;
+  private sending = false;
+  private awakeSinceMs: number | undefined;
+  private readonly board: VirtualBoard;
+  private readonly slotMs: number;
+
+  constructor(board: VirtualBoard, slotMs: number, onEnd: () => void) {
+    this.board = board;
+    this.slotMs = slotMs;
+    board.on("status", (status) => {
+      if (!status || status.role === "searching" || this.endMs !== undefined) return;
+      // A board that overhears the winner while it searches has an election of no length.
+      if (this.startMs === undefined) {
+        this.startMs = board.world.nowMs;
+        this.startMicrocoulombs = board.meter.microcoulombs;
+      }
+      if (status.role === "electing") return;
+      this.listening = this.sending = false;
+      this.radioChanged();
+      this.endMs = board.world.nowMs;
+      this.endMicrocoulombs = board.meter.microcoulombs;
+      this.leads = status.role === "leader";
+      this.named = status.leader;
+      onEnd();
+    });
+    board.on("listening", (on) => {
+      this.listening = on;
+      this.radioChanged();
+    });
+    board.on("advertising", (advertisement) => {
+      this.sending = advertisement?.kind() === "election";
+      // A restart passes through silence, within one instant.
+      board.world.at(board.world.nowMs, () => this.radioChanged());
+    });
+  }
+
+  /** A stretch of radio counts as the slots that it fills, and as one however short it is. */
+  private radioChanged(): void {
+    if (this.startMs === undefined || this.endMs !== undefined) return;
+    const { nowMs } = this.board.world;
+    if (this.listening || this.sending) this.awakeSinceMs ??= nowMs;
+    else if (this.awakeSinceMs !== undefined) {
+      this.awakeSlots += Math.max(1, Math.round((nowMs - this.awakeSinceMs) / this.slotMs));
+      this.awakeSinceMs = undefined;
+    }
+  }
+}
+
+/** How many rounds of the paper's algorithms reach into these slots. */
+function roundsIn(slots: number, { protocol, alpha, cap }: Firmware["config"]): number {
+  const closing = CLOSING_SLOTS[protocol];
+  if (!closing) return 1;
+  let rounds = 0;
+  for (let end = 0, growth = alpha; end < slots; growth *= alpha, rounds++) {
+    end += openingSlots(growth, cap) + closing;
+  }
+  return rounds;
+}
+
+export function runElectionTrial(
+  firmware: Firmware,
+  options: TrialOptions,
+  random: Random,
+): BleTrial {
+  const { slotMs } = firmware.config;
+  const world = new World(random, options.model);
+  const boards = world.addFleet(firmware, options.boards);
+  const timeline = options.timeline ? recordTimeline(world) : undefined;
+  let electing = boards.length;
+  const parts = boards.map((board) => {
+    const part = new Part(board, slotMs, () => electing--);
+    part.poweredAtMs = random.between(0, POWER_ON_SPREAD_MS);
+    world.at(part.poweredAtMs, () => board.powerOn());
+    board.on("uncaught", (error) => {
+      throw new Error(`the firmware threw on ${board.name}: ${error}`);
+    });
+    return part;
+  });
+  if (!world.runUntil(2 * ELECTION_LIMIT_MS, () => electing === 0)) {
+    throw new Error(`${electing} boards were still without a leader after ${world.nowMs / 1000} s`);
+  }
+
+  const over = (measure: (part: Part) => number): number[] => parts.map(measure);
+  const leaders = parts.filter((part) => part.leads);
+  const agreed = leaders.length === 1 && parts.every((part) => part.named === leaders[0].named);
+  // Boards turn to the election one slot before it begins.
+  const originMs = Math.min(...over((part) => part.startMs ?? 0)) + slotMs;
+  const ms = world.nowMs - originMs;
+  const slots = Math.round(ms / slotMs);
+  return {
+    agreed,
+    leaders: leaders.length,
+    winner: leaders.length === 1 ? boards[parts.indexOf(leaders[0])].name : null,
+    gaveUp: ms > ELECTION_LIMIT_MS - 2 * slotMs,
+    rounds: roundsIn(slots, firmware.config),
+    slots,
+    awake: mean(over((part) => part.awakeSlots)),
+    maxAwake: Math.max(...over((part) => part.awakeSlots)),
+    ms,
+    microcoulombs: mean(over((part) => part.endMicrocoulombs - part.startMicrocoulombs)),
+    startupMs: mean(over((part) => (part.startMs ?? 0) + slotMs - part.poweredAtMs)),
+    startupMicrocoulombs: mean(over((part) => part.startMicrocoulombs)),
+    timeline: timeline && { ...timeline(), slots: { originMs, slotMs, count: slots } },
+  };
+}

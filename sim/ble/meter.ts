@@ -1,0 +1,39 @@
+import type { VirtualBoard } from "./board.ts";
+
+/** Adds up the charge that a board draws, and tells listeners of each step in its current. */
+export class Meter {
+  private readonly board: VirtualBoard;
+  private steadyMicroamps = 0;
+  private sinceMs = 0;
+  private spent = 0;
+
+  constructor(board: VirtualBoard) {
+    this.board = board;
+  }
+
+  /** Since the board was made. A pulse that has begun counts in full. */
+  get microcoulombs(): number {
+    return this.spent + (this.steadyMicroamps * (this.board.world.nowMs - this.sinceMs)) / 1000;
+  }
+
+  /** A load is switched on, or with a negative current off. */
+  step(microamps: number): void {
+    this.spent = this.microcoulombs;
+    this.sinceMs = this.board.world.nowMs;
+    this.steadyMicroamps += microamps;
+    this.board.emit("current", this.sinceMs, microamps);
+  }
+
+  /** A load that draws from now, for a known time. */
+  pulse(ms: number, microamps: number): void {
+    const { nowMs } = this.board.world;
+    this.spent += (microamps * ms) / 1000;
+    this.board.emit("current", nowMs, microamps);
+    this.board.emit("current", nowMs + ms, -microamps);
+  }
+
+  /** Ends every steady load. */
+  switchOff(): void {
+    this.step(-this.steadyMicroamps);
+  }
+}

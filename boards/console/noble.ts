@@ -1,0 +1,85 @@
+// Loads @stoprocent/noble. It is optional, so the part of it that we use is typed here.
+
+import { pause } from "./link.ts";
+
+export interface Characteristic {
+  uuid: string;
+  writeAsync(bytes: Buffer, withoutResponse: boolean): Promise<void>;
+  subscribeAsync(): Promise<void>;
+  on(event: "data", listener: (bytes: Buffer) => void): void;
+  removeListener(event: "data", listener: (bytes: Buffer) => void): void;
+}
+
+export interface Peripheral {
+  id: string;
+  /** Empty on macOS, which hides addresses. */
+  address: string;
+  connectable: boolean;
+  state: "error" | "connecting" | "connected" | "disconnecting" | "disconnected";
+  advertisement: {
+    localName?: string;
+    manufacturerData?: Buffer;
+    serviceData?: { uuid: string; data: Buffer }[];
+  };
+  connectAsync(): Promise<void>;
+  cancelConnect(): void;
+  disconnectAsync(): Promise<void>;
+  discoverSomeServicesAndCharacteristicsAsync(
+    services: string[],
+    characteristics: string[],
+  ): Promise<{ characteristics: Characteristic[] }>;
+  once(event: "disconnect", listener: () => void): void;
+}
+
+export interface Noble {
+  state: "poweredOn" | "poweredOff" | "unauthorized" | "unsupported" | "unknown" | "resetting";
+  startScanningAsync(services: string[], allowDuplicates: boolean): Promise<void>;
+  on(event: "discover", listener: (peripheral: Peripheral) => void): void;
+  stop(): void;
+}
+
+export type LoadNoble = () => Promise<Noble>;
+
+const PACKAGE = "@stoprocent/noble";
+
+const loadInstalled: LoadNoble = async () => (await import(PACKAGE)).withBindings();
+
+const WIRE = "or reach the board by a serial port";
+const CURES: Record<string, string> = {
+  poweredOff: `Bluetooth is off. Turn it on, ${WIRE}.`,
+  unauthorized:
+    process.platform === "linux"
+      ? 'No permission to use Bluetooth. Run "sudo setcap cap_net_raw+eip $(readlink -f $(which node))".'
+      : "No permission to use Bluetooth. Allow it for your terminal in the system's privacy settings.",
+};
+
+/** A noble whose adapter is ready, or an error that says what to do. */
+export async function startNoble(timeoutMs: number, load = loadInstalled): Promise<Noble> {
+  const noble = await load().catch((cause) => {
+    const cure = `Run "npm install ${PACKAGE}", ${WIRE}.`;
+    throw new Error(`The Bluetooth package did not load. ${cure}`, { cause });
+  });
+  let state: Noble["state"] = "unknown";
+  try {
+    const deadlineMs = Date.now() + timeoutMs;
+    // Reading the state starts the adapter. On Linux it is "poweredOff" until that is done.
+    for (state = noble.state; Date.now() < deadlineMs; state = noble.state) {
+      if (state === "poweredOn") return noble;
+      if (state === "unsupported" || state === "unauthorized") break;
+      await pause(20);
+    }
+  } catch {
+    // Some drivers throw where others report "unsupported".
+  }
+  stopNoble(noble);
+  throw new Error(CURES[state] ?? `This host has no Bluetooth adapter. Plug one in, ${WIRE}.`);
+}
+
+/** Until it is stopped, noble keeps the process alive. */
+export function stopNoble(noble: Noble): void {
+  try {
+    noble.stop();
+  } catch {
+    // It writes to an adapter that may be gone.
+  }
+}

@@ -1,0 +1,175 @@
+// Reaches a fleet's boards: all at once where the ports allow, and again after a passing fault.
+
+import pLimit, { type LimitFunction } from "p-limit";
+import { Bluetooth, type Peripheral } from "../console/bluetooth.ts";
+import { BoardConsole, type ConsoleOptions } from "../console/console.ts";
+import { DEFAULT_REPLY_MS, type Dial, PassingFault, pause } from "../console/link.ts";
+import type { LoadNoble } from "../console/noble.ts";
+import { checkPassword, type Passwords, passwordsFrom } from "../console/password.ts";
+import { parsePort } from "../console/port.ts";
+import { DEFAULT_BAUD, openSerial } from "../console/serial.ts";
+import { openTcp } from "../console/tcp.ts";
+import type { Fleet, FleetBoard } from "./file.ts";
+import { Waker } from "./waker.ts";
+
+/** What common adapters hold. */
+export const DEFAULT_CONNECTIONS = 5;
+
+/** The pauses before each new try, as parts of the time allowed for a reply. */
+const PAUSES = [0.1, 0.2, 0.4, 0.8];
+/** No new try begins after this many reply times without an answer: 15 s, and a try takes 12. */
+const SILENT_REPLIES = 3;
+
+export interface AccessOptions extends ConsoleOptions {
+  /** How many BLE connections the adapter holds. */
+  connections?: number;
+  /** Ends the work at its next safe point. */
+  signal?: AbortSignal;
+  /** Hears what a board is waiting for, or why it is being tried again. */
+  onNote?(board: FleetBoard, note: string): void;
+  loadNoble?: LoadNoble;
+}
+
+export interface Visit {
+  board: FleetBoard;
+  /** How many tries have failed since the job last made headway. */
+  failures: number;
+  /** Tells that some work is done for good, so that earlier failures no longer count. */
+  madeHeadway(): void;
+}
+
+/** After a `PassingFault` a job is run again, on a new console. */
+export type Job<T> = (console: BoardConsole, visit: Visit) => Promise<T>;
+
+export type Outcome<T> = { board: FleetBoard } & (
+  | { ok: true; value: T }
+  | { ok: false; error: Error }
+);
+
+export class FleetAccess {
+  readonly fleet: Fleet;
+  /** From the environment, unless they were given. */
+  readonly passwords: Passwords;
+  readonly replyMs: number;
+  readonly signal?: AbortSignal;
+  private readonly options: AccessOptions;
+  private readonly bleTurns: LimitFunction;
+  private startingWaker?: Promise<Waker>;
+
+  constructor(fleet: Fleet, options: AccessOptions = {}) {
+    this.fleet = fleet;
+    this.options = options;
+    this.passwords = options.passwords ?? passwordsFrom(process.env);
+    checkPassword(this.passwords.current ?? "");
+    this.replyMs = options.replyMs ?? DEFAULT_REPLY_MS;
+    this.signal = options.signal;
+    this.bleTurns = pLimit(options.connections ?? DEFAULT_CONNECTIONS);
+  }
+
+  /** Runs a job on each board. One that fails does not stop the others. */
+  async visitAll<T>(job: Job<T>, boards = this.fleet.boards): Promise<Outcome<T>[]> {
+    const startMs = Date.now();
+    const overBle = boards.filter(({ port }) => parsePort(port).kind === "ble");
+    // Before any job, because a job may stop the leader.
+    if (overBle.length > 0) {
+      for (const board of overBle) this.options.onNote?.(board, "looking for it");
+      await this.waker().then(
+        (waker) => waker.wake(overBle),
+        () => {},
+      );
+    }
+    const waitedMs = Date.now() - startMs;
+    return Promise.all(
+      boards.map((board) =>
+        this.visit(board, job, overBle.includes(board) ? waitedMs : 0).then(
+          (value): Outcome<T> => ({ board, ok: true, value }),
+          (error): Outcome<T> => ({ board, ok: false, error }),
+        ),
+      ),
+    );
+  }
+
+  /** Opens a board's console, runs the job, and closes it. `waitedMs` were spent on it already. */
+  visit<T>(board: FleetBoard, job: Job<T>, waitedMs = 0): Promise<T> {
+    const persist = (): Promise<T> => this.persist(board, job, Date.now() - waitedMs);
+    if (parsePort(board.port).kind !== "ble") return persist();
+    this.options.onNote?.(board, "waiting for a connection");
+    return this.bleTurns(persist);
+  }
+
+  /** One try, with no queue. The caller closes the console. */
+  async open(board: FleetBoard, silentSinceMs = Date.now()): Promise<BoardConsole> {
+    const port = parsePort(board.port);
+    switch (port.kind) {
+      case "tcp":
+        return this.openBy((listener) => openTcp(port, this.replyMs, listener));
+      case "serial":
+        return this.openBy((listener) =>
+          openSerial(port.path, board.baud ?? DEFAULT_BAUD, listener),
+        );
+      case "ble": {
+        const waker = await this.waker();
+        return this.openBle(waker.bluetooth, await waker.find(port.target, silentSinceMs));
+      }
+    }
+  }
+
+  /** Starts Bluetooth, the first time that it is needed. */
+  waker(): Promise<Waker> {
+    this.startingWaker ??= Bluetooth.open(this.replyMs, this.options.loadNoble).then(
+      (bluetooth) =>
+        new Waker(bluetooth, {
+          fleet: this.fleet,
+          replyMs: this.replyMs,
+          signal: this.signal,
+          openWired: (board) => this.open(board),
+          openBle: (peripheral) => this.openBle(bluetooth, peripheral),
+        }),
+    );
+    return this.startingWaker;
+  }
+
+  /** Lets go of the Bluetooth adapter, which would keep the process alive. */
+  async close(): Promise<void> {
+    const waker = await this.startingWaker?.catch(() => undefined);
+    this.startingWaker = undefined;
+    waker?.bluetooth.close();
+  }
+
+  private openBle(bluetooth: Bluetooth, peripheral: Peripheral): Promise<BoardConsole> {
+    return this.openBy((listener) => bluetooth.connect(peripheral, listener));
+  }
+
+  private openBy(dial: Dial): Promise<BoardConsole> {
+    return BoardConsole.open(dial, { passwords: this.passwords, replyMs: this.replyMs });
+  }
+
+  private async persist<T>(board: FleetBoard, job: Job<T>, sinceMs: number): Promise<T> {
+    let silentSinceMs = sinceMs;
+    const visit: Visit = {
+      board,
+      failures: 0,
+      madeHeadway: () => {
+        visit.failures = 0;
+      },
+    };
+    for (;;) {
+      this.signal?.throwIfAborted();
+      try {
+        const console = await this.open(board, silentSinceMs);
+        try {
+          return await job(console, visit);
+        } finally {
+          await console.close();
+          silentSinceMs = console.silentSinceMs;
+        }
+      } catch (error) {
+        const pauseMs = PAUSES[visit.failures++] * this.replyMs;
+        const inTime = Date.now() + pauseMs - silentSinceMs < SILENT_REPLIES * this.replyMs;
+        if (!(error instanceof PassingFault && inTime)) throw error;
+        this.options.onNote?.(board, `trying again. ${error.message}`);
+        await pause(pauseMs);
+      }
+    }
+  }
+}

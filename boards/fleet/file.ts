@@ -1,0 +1,148 @@
+// The fleet file: which boards there are, and what to build for them.
+
+import { existsSync, renameSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { applyEdits, modify } from "jsonc-parser";
+import { z } from "zod";
+import { type BuildOptions, buildOptionsSchema } from "../build/options.ts";
+import { parsePort } from "../console/port.ts";
+import { InputError } from "../input-error.ts";
+import { BOARD_IDS } from "../profiles.ts";
+import { readText } from "../text.ts";
+import { parseJsonc } from "./jsonc.ts";
+
+export const DEFAULT_FLEET_FILE = "fleet.json";
+const FORMAT_VERSION = 1;
+const MAX_BOARDS = 1000;
+
+const name = z
+  .string()
+  .trim()
+  .min(1, "Give a name")
+  .max(200)
+  .regex(/^\P{Cc}*$/u, "A name cannot hold control characters")
+  // One name must give one fleet, however an editor spells its accents.
+  .normalize("NFC");
+
+const port = z
+  .string()
+  .trim()
+  .superRefine((text, context) => {
+    try {
+      parsePort(text);
+    } catch (error) {
+      context.addIssue({ code: "custom", message: (error as Error).message, continue: false });
+    }
+  });
+
+const boardSchema = z.strictObject({
+  name,
+  port,
+  /** For a serial port; 9600 unless set. */
+  baud: z.int().min(2400).max(4_000_000).optional(),
+  /** What to build for, where the board's own answer is none of ours. */
+  profile: z.enum(BOARD_IDS).optional(),
+});
+
+/** A Power Profiler Kit II, wired to one of the boards. */
+const kitSchema = z.strictObject({
+  /** Left out, the kit is looked for. */
+  port: port.optional(),
+  /** The name of the board that it measures. */
+  board: name,
+  /** What the kit supplies. Left out, it measures in series with the board's battery. */
+  millivolts: z.int().positive().optional(),
+  /** The most that the board may draw on average. */
+  maxMicroamps: z.number().positive().optional(),
+});
+
+const fleetSchema = z
+  .strictObject({
+    version: z.literal(FORMAT_VERSION, "This file needs a newer espruino-elect").optional(),
+    name,
+    // Each board says what it is, and the fleet's name stands above.
+    build: buildOptionsSchema
+      .omit({ board: true, espruinoVersion: true, fleet: true, module: true, entry: true })
+      .optional(),
+    boards: z.array(boardSchema).max(MAX_BOARDS),
+    kit: kitSchema.optional(),
+  })
+  .superRefine(({ boards, kit }, context) => {
+    const refuse = (path: PropertyKey[], message: string): void =>
+      context.addIssue({ code: "custom", path, message });
+    boards.forEach((board, index) => {
+      const earlier = boards.slice(0, index);
+      if (earlier.some((other) => other.name === board.name)) {
+        refuse(["boards", index, "name"], `Two boards are named "${board.name}"`);
+      }
+      const twin = earlier.find((other) => samePort(other.port, board.port));
+      if (twin) refuse(["boards", index, "port"], `"${twin.name}" has the same port`);
+    });
+    if (kit && !boards.some((board) => board.name === kit.board)) {
+      refuse(["kit", "board"], `No board is named "${kit.board}"`);
+    }
+  });
+
+export type FleetBoard = z.infer<typeof boardSchema>;
+export type Fleet = z.infer<typeof fleetSchema>;
+
+export function samePort(a: string, b: string): boolean {
+  return JSON.stringify(parsePort(a)) === JSON.stringify(parsePort(b));
+}
+
+/** `path` names the file in messages, and is where a relative `app` starts from. */
+export function parseFleet(text: string, path: string): Fleet {
+  const fleet = parseJsonc(text, path, fleetSchema);
+  if (fleet.build?.app) fleet.build.app = resolve(dirname(path), fleet.build.app);
+  return fleet;
+}
+
+export function readFleetFile(path: string): Fleet {
+  if (!existsSync(path)) {
+    throw new InputError(`There is no ${path}. Run "elect fleet init", or name one with --file.`);
+  }
+  return parseFleet(readText(path), path);
+}
+
+export function writeFleetFile(path: string, fleet: Fleet): void {
+  save(path, `${JSON.stringify({ version: FORMAT_VERSION, ...fleet }, null, 2)}\n`);
+}
+
+/** Adds boards to a file that exists, and keeps its comments. */
+export function addToFleetFile(path: string, boards: FleetBoard[]): void {
+  const options = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
+  const add = (text: string, board: FleetBoard): string =>
+    applyEdits(text, modify(text, ["boards", -1], board, options));
+  save(path, boards.reduce(add, readText(path)));
+}
+
+/** By way of another file, so that a full disk cannot leave half of one. */
+function save(path: string, text: string): void {
+  parseFleet(text, path);
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, path);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const cause = code === "ENOENT" ? "there is no such folder" : code;
+    throw new InputError(`Cannot write ${path}: ${cause}.`, { cause: error });
+  }
+}
+
+/** The options that every board of the fleet is built with. */
+export function buildOptionsOf(fleet: Fleet): BuildOptions {
+  return { ...fleet.build, fleet: fleet.name };
+}
+
+/** The fleet's boards of these names, or all of them if there are no names. */
+export function boardsNamed(fleet: Fleet, names: string[] = []): FleetBoard[] {
+  const known = fleet.boards.map((board) => board.name);
+  if (known.length === 0) throw new InputError('The fleet has no boards. Run "elect fleet init".');
+  const wanted = names.map((name) => name.normalize("NFC"));
+  const unknown = wanted.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new InputError(`No board is named "${unknown}". The fleet has ${known.join(", ")}.`);
+  }
+  return fleet.boards.filter((board) => wanted.length === 0 || wanted.includes(board.name));
+}

@@ -1,0 +1,65 @@
+// What we keep in a board's Storage, and why a power cut cannot spoil it.
+//
+// Storage has no rename, and a write erases the old file first. So a program's file is named after
+// its own CRC, and goes in beside the old one. The boot file is a small loader that runs whichever
+// file matches its name: the old one until the last byte of the new has landed, then either, and
+// the new one once the old is erased. The loader itself changes only with the password.
+
+import { crc32 } from "node:zlib";
+import { bytesLiteral } from "../console/console.ts";
+
+export const STORAGE = 'require("Storage")';
+
+export interface StoredFile {
+  name: string;
+  bytes: Buffer;
+  crc: number;
+}
+
+/** The loader begins with this, and then its format's version. */
+export const LOADER_MARK = "/*espruino-elect ";
+
+/** An expression for the names that may be programs of ours. Espruino's patterns cannot count. */
+export const CANDIDATE_FILES = `${STORAGE}.list(/^elect\\./)`;
+
+/** An expression for the program file that this boot ran to its end, if there is one. */
+export const STARTED_FILE = "global.electLoader&&electLoader.ran&&electLoader.file";
+
+export function programFile(code: string): StoredFile {
+  const bytes = Buffer.from(code, "latin1");
+  const crc = crc32(bytes);
+  return { name: `elect.${crc.toString(16).padStart(8, "0")}.js`, bytes, crc };
+}
+
+/** A program's CRC in hexadecimal, which names its build. Any other file has none. */
+export function buildOf(fileName: string): string | undefined {
+  return /^elect\.([\da-f]{8})\.js$/.exec(fileName)?.[1];
+}
+
+/** An expression that sets the password, which no restart keeps, and locks behind a BLE visitor. */
+export function guardWith(password: string): string {
+  const literal = bytesLiteral(Buffer.from(password));
+  return `E.setPassword(${literal}),NRF.on("disconnect",function(){E.lockConsole()})`;
+}
+
+/**
+ * The password is in the loader, so that it guards a board with no program too, and so that a
+ * build's name says nothing of it. It has a line to itself, as a stack trace quotes only one.
+ */
+export function loaderFile(name: string, password?: string): StoredFile {
+  const isWhole = `function(f){return E.CRC32(${STORAGE}.read(f))==parseInt(f.substr(6,8),16)}`;
+  const lines = [
+    `${LOADER_MARK}1*/`,
+    password ? `${guardWith(password)};E.lockConsole();` : "",
+    `var electLoader={file:${CANDIDATE_FILES}.filter(${isWhole})[0]};`,
+    // At the top level, which keeps scopes shallow; from Storage, which keeps functions in flash.
+    `if(electLoader.file){eval(${STORAGE}.read(electLoader.file));electLoader.ran=true}`,
+  ];
+  const bytes = Buffer.from(lines.filter(Boolean).join("\n"));
+  return { name, bytes, crc: crc32(bytes) };
+}
+
+/** What a file takes of Storage: a header, and whole words. */
+export function footprint(bytes: number): number {
+  return 32 + Math.ceil(bytes / 4) * 4;
+}

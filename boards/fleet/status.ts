@@ -1,0 +1,57 @@
+import type { Role, Status } from "../../firmware/api-types.ts";
+import type { BoardConsole } from "../console/console.ts";
+import type { FleetAccess, Outcome } from "./access.ts";
+import type { FleetBoard } from "./file.ts";
+import { buildOf, STARTED_FILE } from "./layout.ts";
+import { type Identity, identify } from "./survey.ts";
+
+/** What the board cannot tell is `null`: all of the election's part, if our firmware is not running. */
+export interface BoardStatus {
+  identity: Identity;
+  role: Role | null;
+  id: number | null;
+  leader: number | null;
+  /** The leader's name in the fleet file, if it is among the boards that answered. */
+  leaderName: string | null;
+  epoch: number | null;
+  /** The chip's supply, which on a board with a regulator is not the battery's voltage. */
+  volts: number | null;
+  batteryPercent: number | null;
+  /** The running program's CRC-32, if `flashFleet` put it there. */
+  build: string | null;
+}
+
+export async function readStatus(console: BoardConsole): Promise<BoardStatus> {
+  const identity = await identify(console);
+  const [status, file, volts, percent] = await console.evaluate<
+    [Status | null, string | null, number | null, number | null]
+  >(
+    `[global.election&&election.status(),${STARTED_FILE},` +
+      'typeof NRF!="undefined"&&NRF.getBattery&&NRF.getBattery(),E.getBattery&&E.getBattery()]',
+  );
+  return {
+    identity,
+    role: status?.role ?? null,
+    id: status?.id ?? null,
+    leader: status?.leader ?? null,
+    leaderName: null,
+    epoch: status?.epoch ?? null,
+    volts: volts || null,
+    // A board with no battery of its own says 0.
+    batteryPercent: percent || null,
+    build: buildOf(file || "") ?? null,
+  };
+}
+
+export async function fleetStatus(
+  access: FleetAccess,
+  boards?: FleetBoard[],
+): Promise<Outcome<BoardStatus>[]> {
+  const outcomes = await access.visitAll(readStatus, boards);
+  const answered = outcomes.filter((outcome) => outcome.ok);
+  for (const { value } of answered) {
+    const leader = answered.find((other) => value.leader && other.value.id === value.leader);
+    value.leaderName = leader?.board.name ?? null;
+  }
+  return outcomes;
+}

@@ -1,0 +1,85 @@
+// Changes a board's Storage.
+
+import { crc32 } from "node:zlib";
+import { type BoardConsole, bytesLiteral } from "../console/console.ts";
+import { PassingFault } from "../console/link.ts";
+import { guardWith, STORAGE, type StoredFile } from "./layout.ts";
+
+/** In base 64 and wrapped, a chunk makes a line of 650 bytes, in an input buffer of 1024. */
+const CHUNK_BYTES = 384;
+const SMALLEST_CHUNK_BYTES = 48;
+
+/** Stops all that runs from Storage, which must come before any change: compacting moves files. */
+export async function halt(console: BoardConsole, password?: string): Promise<void> {
+  await console.restart("reset");
+  // Some boot files run even after reset(), and on a Bangle.js our loader is in one of them.
+  await console.evaluate(
+    "(global.election&&election.stop(),delete global.electLoader,clearInterval(),clearWatch())",
+  );
+  if (password) await console.evaluate(`(${guardWith(password)})`);
+}
+
+export async function eraseFiles(console: BoardConsole, files: { name: string }[]): Promise<void> {
+  for (const { name } of files) await console.evaluate(`${STORAGE}.erase("${name}")`);
+}
+
+/** Writes a small file in one step, and only if it has arrived intact. */
+export async function writeWhole(console: BoardConsole, file: StoredFile): Promise<void> {
+  await console.evaluate(
+    `(function(d){if(E.CRC32(d)==${file.crc})${STORAGE}.write("${file.name}",d)})(${bytesLiteral(file.bytes)})`,
+  );
+  await verify(console, file);
+}
+
+export interface UploadOptions {
+  /** Whether part of the file is there already. */
+  resume: boolean;
+  /** Each failure halves the chunks, in case the board or the wire cannot take so much at once. */
+  failures: number;
+  /** Called before each chunk and after the last, with the bytes that the board holds. */
+  onProgress(doneBytes: number): void;
+}
+
+export async function upload(
+  console: BoardConsole,
+  file: StoredFile,
+  { resume, failures, onProgress }: UploadOptions,
+): Promise<void> {
+  const { name, bytes } = file;
+  const chunkBytes = Math.max(CHUNK_BYTES >> failures, SMALLEST_CHUNK_BYTES);
+  for (
+    let at = resume ? await intactBytes(console, file) : 0;
+    at < bytes.length;
+    at += chunkBytes
+  ) {
+    onProgress(at);
+    const chunk = bytesLiteral(bytes.subarray(at, at + chunkBytes));
+    await console.evaluate(`${STORAGE}.write("${name}",${chunk},${at},${bytes.length})`);
+  }
+  onProgress(bytes.length);
+  await verify(console, file);
+}
+
+/**
+ * Where an upload that was cut off can go on. Flash cannot be written twice, so the file must be
+ * right up to there and blank beyond; if not, this is 0, and writing there starts it afresh.
+ */
+async function intactBytes(console: BoardConsole, { name, bytes }: StoredFile): Promise<number> {
+  const found = await crcOnBoard(console, name);
+  const expected = Buffer.alloc(bytes.length, 0xff);
+  for (let at = 0; at < bytes.length; at += SMALLEST_CHUNK_BYTES) {
+    if (crc32(expected) === found) return at;
+    bytes.copy(expected, at, at, at + SMALLEST_CHUNK_BYTES);
+  }
+  return 0;
+}
+
+async function crcOnBoard(console: BoardConsole, name: string): Promise<number> {
+  return (await console.evaluate<number>(`E.CRC32(${STORAGE}.read("${name}")||"")`)) >>> 0;
+}
+
+async function verify(console: BoardConsole, { name, crc }: StoredFile): Promise<void> {
+  if ((await crcOnBoard(console, name)) !== crc) {
+    throw new PassingFault(`${name} was damaged on its way: its CRC is wrong. Check the wiring.`);
+  }
+}

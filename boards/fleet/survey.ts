@@ -1,0 +1,95 @@
+// Asks a board what it is and what it holds, and changes nothing.
+
+import type { BoardConsole } from "../console/console.ts";
+import {
+  BOARD_IDS,
+  type BoardId,
+  type BoardProfile,
+  DEFAULT_BOARD,
+  PROFILES,
+} from "../profiles.ts";
+import { buildOf, CANDIDATE_FILES, LOADER_MARK, STORAGE } from "./layout.ts";
+
+export interface Identity {
+  /** `process.env.BOARD`. */
+  board: string;
+  /** Such as "2v25". */
+  version: string;
+  /** The chip's serial number. */
+  serial: string;
+}
+
+export interface FoundFile {
+  name: string;
+  size: number;
+  crc: number;
+}
+
+export interface Contents {
+  /** Programs of ours that would boot. */
+  programs: FoundFile[];
+  /** What remains of uploads that were cut off. */
+  stumps: FoundFile[];
+  loader?: FoundFile;
+  /** Files of someone else's that would run in place of our loader, or beneath it. */
+  foreignBootCode: FoundFile[];
+}
+
+export interface Space {
+  /** What can be written at once. */
+  freeBytes: number;
+  /** What can be written once Storage is compacted. */
+  unusedBytes: number;
+}
+
+export async function identify(console: BoardConsole): Promise<Identity> {
+  const [board, version, serial] = await console.evaluate<unknown[]>(
+    "[process.env.BOARD,process.version,process.env.SERIAL]",
+  );
+  return { board: String(board), version: String(version), serial: String(serial ?? "") };
+}
+
+/** `chosen` is the fleet file's word on it. The desktop interpreter can run any board's build. */
+export function profileFor({ board }: Identity, chosen?: BoardId): BoardProfile {
+  const id = chosen ?? (board === "LINUX" ? DEFAULT_BOARD : BOARD_IDS.find((id) => id === board));
+  if (id) return PROFILES[id];
+  throw new Error(
+    `${board} is not a board that we know. If it is an nRF52, give it the nearest "profile" in the fleet file: ${BOARD_IDS.join(", ")}.`,
+  );
+}
+
+export async function listContents(console: BoardConsole, bootFile: string): Promise<Contents> {
+  // .bootrst runs in place of .bootcde, and .varimg is a program that save() left.
+  const bootFiles = bootFile === ".bootcde" ? [bootFile, ".bootrst", ".varimg"] : [bootFile];
+  const [rows, head] = await console.evaluate<[[string, number | null, number][], string]>(
+    `(function(S){return[${CANDIDATE_FILES}.concat(${JSON.stringify(bootFiles)})` +
+      ".map(function(f){var d=S.read(f);return d?[f,d.length,E.CRC32(d)]:[f]})," +
+      `btoa(S.read("${bootFile}",0,${LOADER_MARK.length})||"")]})(${STORAGE})`,
+  );
+  const files = rows.flatMap(([name, size, crc]) => (size ? { name, size, crc: crc >>> 0 } : []));
+  const named = (name: string): FoundFile | undefined => files.find((file) => file.name === name);
+  const ours = files.filter(({ name }) => buildOf(name));
+  const isWhole = ({ name, crc }: FoundFile): boolean =>
+    Number.parseInt(buildOf(name) ?? "", 16) === crc;
+  const loader = isLoader(head) ? named(bootFile) : undefined;
+  return {
+    programs: ours.filter(isWhole),
+    stumps: ours.filter((file) => !isWhole(file)),
+    loader,
+    foreignBootCode: bootFiles.flatMap((name) => named(name) ?? []).filter((f) => f !== loader),
+  };
+}
+
+/** Unwritten flash reads as 0xFF, so a loader that was cut off in its first bytes counts too. */
+function isLoader(headInBase64: string): boolean {
+  const head = Buffer.from(headInBase64, "base64").toString("latin1");
+  return head.length === LOADER_MARK.length && LOADER_MARK.startsWith(head.replace(/\xff+$/, ""));
+}
+
+export async function measureSpace(console: BoardConsole): Promise<Space> {
+  // Older versions lack getStats. What is free at once is then all that we count on.
+  const [freeBytes, trashBytes] = await console.evaluate<number[]>(
+    `(function(S){var s=S.getStats&&S.getStats();return s?[s.freeBytes,s.trashBytes]:[S.getFree(),0]})(${STORAGE})`,
+  );
+  return { freeBytes, unusedBytes: freeBytes + trashBytes };
+}

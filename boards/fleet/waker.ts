@@ -1,0 +1,141 @@
+// Followers sleep, and cannot be connected to. The leader can, and `serve` has it wake them.
+
+import pLimit from "p-limit";
+import { fleetHash, HEARTBEAT, kindOf, MAX_SERVE_MS } from "../../firmware/packet.ts";
+import { firmwareConfig } from "../build/options.ts";
+import { answersTo, type Bluetooth, type Peripheral } from "../console/bluetooth.ts";
+import type { BoardConsole } from "../console/console.ts";
+import { pause } from "../console/link.ts";
+import { parsePort } from "../console/port.ts";
+import { buildOptionsOf, type Fleet, type FleetBoard } from "./file.ts";
+
+/** Enough for every board to be flashed in its turn. */
+const SERVE_BASE_MS = 60_000;
+const SERVE_MS_A_BOARD = 10_000;
+
+export interface WakerContext {
+  fleet: Fleet;
+  replyMs: number;
+  signal?: AbortSignal;
+  openWired(board: FleetBoard): Promise<BoardConsole>;
+  openBle(peripheral: Peripheral): Promise<BoardConsole>;
+}
+
+/** The packet that a board is advertising, with the four bytes that noble takes off its front. */
+export function packetOf({ advertisement }: Peripheral): Buffer | undefined {
+  const data = advertisement.serviceData?.find(({ uuid }) => uuid.toLowerCase() === "e1ec")?.data;
+  return data && Buffer.from([data.length + 3, 0x16, 0xec, 0xe1, ...data]);
+}
+
+function bleTargets(boards: FleetBoard[]): string[] {
+  return boards
+    .map(({ port }) => parsePort(port))
+    .flatMap((p) => (p.kind === "ble" ? p.target : []));
+}
+
+export class Waker {
+  readonly bluetooth: Bluetooth;
+  private readonly context: WakerContext;
+  private readonly targets: string[];
+  private readonly hash: number;
+  private readonly periodMs: number;
+  private readonly serveMs: number;
+  /** When each leader may be asked again. */
+  private readonly askAgainAtMs = new Map<Peripheral, number>();
+  /** Whoever waits here holds a turn and no connection, so the adapter has room for one. */
+  private readonly asking = pLimit(1);
+  /** When the last `serve` will have reached the followers, and they will have been seen. */
+  private awakeByMs = 0;
+  private refusal = "";
+
+  constructor(bluetooth: Bluetooth, context: WakerContext) {
+    const { fleetCrc, protocolNumber, periodMs } = firmwareConfig(buildOptionsOf(context.fleet));
+    this.bluetooth = bluetooth;
+    this.context = context;
+    this.targets = bleTargets(context.fleet.boards);
+    this.hash = fleetHash(fleetCrc, protocolNumber, periodMs);
+    this.periodMs = periodMs;
+    this.serveMs = Math.min(SERVE_BASE_MS + SERVE_MS_A_BOARD * this.targets.length, MAX_SERVE_MS);
+  }
+
+  /** Returns once these boards can be connected to, or once all that can be woken have been. */
+  async wake(boards?: FleetBoard[]): Promise<void> {
+    const targets = boards && bleTargets(boards);
+    const awake = (): boolean => !!targets?.every((target) => this.bluetooth.find(target));
+    const listenUntilMs = Date.now() + this.context.replyMs * 0.6;
+    await this.until(() => awake() || Date.now() > listenUntilMs);
+    if (awake()) return;
+    await this.askLeaders();
+    if (Date.now() > this.awakeByMs) await this.askWiredBoards();
+    await this.until(() => awake() || Date.now() > this.awakeByMs);
+  }
+
+  /** Waits for one board, long enough for a fleet that has lost its leader to elect another. */
+  async find(target: string, sinceMs: number): Promise<Peripheral> {
+    const { replyMs, signal } = this.context;
+    const startMs = Date.now();
+    const deadlineMs = Math.max(sinceMs + this.periodMs + 2 * replyMs, startMs + replyMs * 0.6);
+    for (;;) {
+      const peripheral = this.bluetooth.find(target);
+      if (peripheral) return peripheral;
+      signal?.throwIfAborted();
+      if (Date.now() > Math.max(deadlineMs, this.awakeByMs)) {
+        throw new Error(
+          this.refusal ||
+            "The board is not advertising. Bring it closer, disconnect other hosts from it, or press its button.",
+        );
+      }
+      if (Date.now() > startMs + replyMs * 0.4) await this.askLeaders();
+      await pause(replyMs / 50);
+    }
+  }
+
+  /** A stranger's leader is left alone: it must not be offered our password. */
+  leadsOurFleet(peripheral: Peripheral): boolean {
+    const packet = packetOf(peripheral);
+    if (packet?.[4] !== HEARTBEAT) return false;
+    // A listed board may still run other options, and so have another hash.
+    const listed = this.targets.some((target) => answersTo(peripheral, target));
+    return listed || kindOf(packet, this.hash) === HEARTBEAT;
+  }
+
+  private askLeaders(): Promise<void> {
+    return this.asking(async () => {
+      for (const leader of this.bluetooth.connectable().filter((p) => this.leadsOurFleet(p))) {
+        if (Date.now() < (this.askAgainAtMs.get(leader) ?? 0)) continue;
+        let restMs = this.serveMs / 2;
+        try {
+          await this.serve(await this.context.openBle(leader));
+          this.refusal = "";
+        } catch (error) {
+          this.refusal = `The board is asleep, and its leader could not be asked to wake it. ${(error as Error).message}`;
+          restMs = this.context.replyMs;
+        }
+        this.askAgainAtMs.set(leader, Date.now() + restMs);
+      }
+    });
+  }
+
+  /** The leader may be on a wire. A wired board that fails is reported by its own visit. */
+  private async askWiredBoards(): Promise<void> {
+    const wired = this.context.fleet.boards.filter(({ port }) => parsePort(port).kind !== "ble");
+    await Promise.allSettled(
+      wired.map(async (board) => this.serve(await this.context.openWired(board))),
+    );
+  }
+
+  private async serve(console: BoardConsole): Promise<void> {
+    try {
+      const served = await console.evaluate(
+        `election.status().role=="leader"&&election.serve(${this.serveMs / 1000})`,
+      );
+      if (served) this.awakeByMs = Date.now() + this.periodMs + this.context.replyMs * 0.6;
+    } finally {
+      await console.close();
+    }
+  }
+
+  private async until(done: () => boolean): Promise<void> {
+    while (!done() && !this.context.signal?.aborted) await pause(this.context.replyMs / 50);
+  }
+}

@@ -1,0 +1,61 @@
+// The desktop interpreter as a board: its real console on a loopback port, and NRF from a boot file.
+
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { BoardConsole } from "../../../boards/console/console.ts";
+import { openTcp } from "../../../boards/console/tcp.ts";
+import { startInterpreter } from "../../interpreter.ts";
+
+/** A radio that hears nobody. As .boot0 it is there again after every reset() and load(). */
+const RADIO = `var BTN1=D0,NRF={getBattery:()=>2.9,getAddress:()=>"c0:00:00:00:12:34",
+getSecurityStatus:()=>({connected:false})};
+"setAdvertising setScan wake sleep on".split(" ").forEach(name=>NRF[name]=()=>{});
+global.setWatch=()=>{};`;
+
+export async function desktopBoard() {
+  const folder = mkdtempSync(join(tmpdir(), "elect-desktop-"));
+  let interpreter: ReturnType<typeof startInterpreter>;
+  let visitor: import("node:net").Socket | undefined;
+  const board = {
+    port: "",
+    /** All that the board has printed. */
+    output: "",
+    /** Sees each piece that the host sends, and returns what the board gets of it. */
+    wire: (bytes) => bytes,
+    powerOn() {
+      interpreter = startInterpreter({ folder });
+      interpreter.child.stdout.on("data", (bytes) => {
+        board.output += bytes.toString("latin1");
+        visitor?.write(bytes);
+      });
+    },
+    async powerOff() {
+      visitor?.destroy();
+      await interpreter.stop();
+    },
+    async ask(expression, passwords = {}) {
+      const dial = (listener) => openTcp(address, 20_000, listener);
+      const console = await BoardConsole.open(dial, { passwords });
+      return console.evaluate(expression).finally(() => console.close());
+    },
+    async stop() {
+      await board.powerOff();
+      server.close();
+      rmSync(folder, { recursive: true });
+    },
+  };
+  const server = createServer({ noDelay: true }, (socket) => {
+    visitor = socket;
+    socket.on("data", (bytes) => interpreter.child.stdin.write(board.wire(bytes)));
+    socket.on("error", () => {});
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const address = { host: "127.0.0.1", port: server.address().port };
+  board.port = `tcp://127.0.0.1:${address.port}`;
+  board.powerOn();
+  await board.ask(`require("Storage").write(".boot0",${JSON.stringify(RADIO)})`);
+  return board;
+}

@@ -16,12 +16,17 @@ export function plain(text: string): string {
   return stripVTControlCharacters(text).replace(/\p{Cc}/gu, " ");
 }
 
-/** Aligns rows under a header. Columns that begin with a digit in every row go to the right. */
+/** Whether every cell of this column begins like a number. */
+export function isNumeric(rows: string[][], column: number): boolean {
+  return rows.length > 0 && rows.every((row) => /^([-+−<>∞–]|\d|$)/.test(row[column] ?? ""));
+}
+
+/** Aligns rows under a header, with numbers to the right. */
 export function table(header: string[], rows: string[][]): string {
   const lines = [header, ...rows].map((row) => row.map(plain));
   const columns = header.map((_, column) => ({
     width: lines.reduce((widest, row) => Math.max(widest, stringWidth(row[column] ?? "")), 0),
-    right: rows.length > 0 && rows.every((row) => /^([-+−<>∞–]|\d|$)/.test(row[column] ?? "")),
+    right: isNumeric(rows, column),
   }));
   const layOut = (row: string[]): string[] =>
     columns.map(({ width, right }, column) => {

@@ -26,14 +26,15 @@ export const api: ElectionApi = {
 
   on: (event, listener) => {
     if (EVENTS.indexOf(event) < 0) throw new Error(`No event ${event}`);
+    if (typeof listener !== "function") throw new Error("on takes a function");
     addListener(event, listener as () => void);
   },
 
   now: () => fleetTime(now()),
 
   publish: (bytes) => {
-    const data: number[] = [].slice.call(new Uint8Array(bytes));
-    if (!bytes.join || data.length > MAX_DATA_BYTES || data.join() !== bytes.join()) {
+    const data: number[] = bytes && typeof bytes === "object" ? [].slice.call(bytes) : [-1];
+    if (data.length > MAX_DATA_BYTES || data.some((byte) => byte !== (byte & 255))) {
       throw new Error("publish takes up to 8 bytes");
     }
     setData(data);

@@ -38,12 +38,16 @@ export function setClock(fleetMs: number, localMs: number, newDoubtMs: number): 
   expectAfter(fleetMs);
 }
 
+/** @hot */
 function expectAfter(stampMs: number): void {
   dueMs = anchorLocalMs + (stampMs + periodMs - anchorFleetMs) / rate;
   wakeMs = dueMs - gain * toleranceMs + 5 - doubtMs;
 }
 
-/** Takes in the first packet heard of a heartbeat, which the leader stamped `stampMs`. */
+/**
+ * Takes in the first packet heard of a heartbeat, which the leader stamped `stampMs`.
+ * @hot
+ */
 export function track(stampMs: number): void {
   const sentMs = now() - FLIGHT_MS;
   const errorMs = stampMs - fleetTime(sentMs);

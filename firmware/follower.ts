@@ -72,6 +72,7 @@ export function followWinner(winner: number, endMs: number): void {
   setAlarm(deadlineMs, lose);
 }
 
+/** @hot */
 function wake(): void {
   listen(hear);
   othersHeard = false;
@@ -79,12 +80,14 @@ function wake(): void {
   setAlarm(deadlineMs, lose);
 }
 
+/** @hot */
 function hear(packet: Packet): void {
   const kind = kindOf(packet, fleet);
   if (kind === HEARTBEAT && senderOf(packet) === leader) hearLeader(packet);
   else if (kind) hearOther(packet, kind);
 }
 
+/** @hot */
 function hearLeader(packet: Packet): void {
   const newStampMs = clockOf(packet);
   if (newStampMs === stampMs) nap();

@@ -57,6 +57,7 @@ export function forgetResigning(): void {
   resigning = false;
 }
 
+/** @hot */
 function beat(): void {
   const nowMs = now();
   const kind = leader ? HEARTBEAT : RESIGNATION;
@@ -69,6 +70,7 @@ function beat(): void {
   else setAlarm(nowMs + HANDOVER_MS - BUILD.slotMs, standAside);
 }
 
+/** @hot */
 function awaitBeat(): void {
   stopListening();
   // Just before its beat, a leader's tenure is at its lowest against any rival's. So the junior of
@@ -83,6 +85,7 @@ function lookOut(): void {
   setAlarm(nextBeatMs, beat);
 }
 
+/** @hot */
 function hearRival(packet: Packet): void {
   if (!resigning && kindOf(packet, fleet) && outranks(packet, Math.min(beats, MAX_TENURE), id)) {
     follow(packet);

@@ -68,6 +68,7 @@ function awaitOrigin(): void {
   setAlarm(originMs - BUILD.slotMs, () => elect(originMs));
 }
 
+/** @hot */
 function hearSearching(packet: Packet): void {
   const kind = kindOf(packet, fleet);
   if (kind === HEARTBEAT) follow(packet);

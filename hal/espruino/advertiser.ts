@@ -52,12 +52,14 @@ export function idle(): void {
   if ((openTimer && !hushed) || sleepUnlessVisited()) advertise({}, OPEN_INTERVAL_MS);
 }
 
+/** @hot */
 export function send(packet: Uint8Array): void {
   if (BUILD.markerPin) markSending(true);
   sending = true;
   advertise(packet, REPEAT_MS);
 }
 
+/** @hot */
 export function stopSending(): void {
   if (!sending) return;
   if (BUILD.markerPin) markSending(false);

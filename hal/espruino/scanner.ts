@@ -7,19 +7,25 @@ const SCAN: ScanOptions = { filters: [{ serviceData: { e1ec: {} } }] };
 
 let listener: ((packet: Packet) => void) | undefined;
 
-/** A report can arrive after its scan has stopped. */
+/**
+ * A report can arrive after its scan has stopped.
+ * @hot
+ */
 function deliver(report: ScanReport): void {
   if (listener) listener(report.data);
 }
 
+/** @hot */
 function startScan(): void {
   NRF.setScan(BUILD.markerPin ? marked(deliver) : deliver, SCAN);
 }
 
+/** @hot */
 function stopScan(): void {
   NRF.setScan();
 }
 
+/** @hot */
 export function listen(hear: (packet: Packet) => void): void {
   if (BUILD.markerPin) markListening(true);
   try {
@@ -30,6 +36,7 @@ export function listen(hear: (packet: Packet) => void): void {
   listener = hear;
 }
 
+/** @hot */
 export function stopListening(): void {
   if (BUILD.markerPin) markListening(false);
   try {

@@ -7,7 +7,10 @@ export function now(): number {
   return getTime() * 1000 + offsetMs;
 }
 
-/** Each `ring` must set or cancel the alarm, since Espruino may give a spent timer's id to another. */
+/**
+ * Each `ring` must set or cancel the alarm, since Espruino may give a spent timer's id to another.
+ * @hot
+ */
 export function setAlarm(atMs: number, ring: () => void): void {
   if (timer) clearTimeout(timer);
   timer = setTimeout(BUILD.markerPin ? marked(ring) : ring, atMs - now());

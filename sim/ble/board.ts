@@ -42,6 +42,8 @@ interface BoardEvents {
   pin: [atMs: number, pin: string, high: boolean];
   print: [line: string];
   uncaught: [error: unknown];
+  /** Its code has looped for two minutes of virtual time. */
+  hung: [];
   /** Listening to this turns on the recording of calls. */
   wake: [wake: Wake];
 }

@@ -56,6 +56,8 @@ export interface Wake {
 class Hung extends Error {}
 
 export class Cpu {
+  /** Whether the board's code is on the stack at this moment. */
+  running = false;
   private readonly board: VirtualBoard;
   private timers: Timer[] = [];
   private events: Task[] = [];
@@ -65,9 +67,10 @@ export class Cpu {
   private stepNumber = 0;
   private life = 0;
   private watchdogMs: number | undefined;
+  /** Effects keep their order, so one from outside waits for those of the wake under way. */
+  private lastEffectMs = 0;
 
   // The wake that is running.
-  private running = false;
   private elapsedMs = 0;
   private uncountedMs = 0;
   private path: CostNode | undefined;
@@ -175,9 +178,6 @@ export class Cpu {
     this.life++;
   }
 
-  /** Effects keep their order, so one from outside waits for those of the wake under way. */
-  private lastEffectMs = 0;
-
   private reach(call: string): void {
     const next = this.path?.next.get(call);
     if (next) {
@@ -257,8 +257,10 @@ export class Cpu {
     try {
       callback(...args);
     } catch (error) {
-      if (error instanceof Hung) this.elapsedMs = Number.POSITIVE_INFINITY;
-      else board.uncaught(error);
+      if (error instanceof Hung) {
+        this.elapsedMs = Number.POSITIVE_INFINITY;
+        board.emit("hung");
+      } else board.uncaught(error);
     }
     this.lastEffectMs = Number.isFinite(this.elapsedMs) ? this.nowMs : startMs;
     this.running = false;

@@ -1,10 +1,10 @@
 // One election from power-on, watched from outside: by `election.status()`, the air and the meter.
 
-import type { ProtocolName } from "../../firmware/config.ts";
 import { openingSlots } from "../../firmware/protocols/rounds.ts";
 import { ELECTION_LIMIT_MS } from "../../firmware/timing.ts";
 import type { Random } from "../random.ts";
 import { mean } from "../spread.ts";
+import { CLOSING_SLOTS, isPaperProtocol } from "../theory/setting.ts";
 import type { Timeline } from "../timeline.ts";
 import type { Firmware, VirtualBoard } from "./board.ts";
 import type { Model } from "./model.ts";
@@ -13,12 +13,14 @@ import { World } from "./world.ts";
 
 /** Boards are switched on at random within this time, as if from one supply. */
 const POWER_ON_SPREAD_MS = 200;
-const CLOSING_SLOTS: Partial<Record<ProtocolName, number>> = { strong: 1, weak: 2 };
+const USUAL_MS = 2000;
 
 export interface TrialOptions {
   boards: number;
   model?: Partial<Model>;
   timeline?: boolean;
+  /** Called now and then with a guess, from 0 to 1, at how far the trial has come. */
+  onProgress?: (share: number) => void;
 }
 
 export interface BleTrial {
@@ -65,6 +67,8 @@ class Part {
       if (this.startMs === undefined) {
         this.startMs = board.world.nowMs;
         this.startMicrocoulombs = board.meter.microcoulombs;
+        // The search's scan is about to stop, and is no slot.
+        this.listening = false;
       }
       if (status.role === "electing") return;
       this.listening = this.sending = false;
@@ -100,11 +104,10 @@ class Part {
 
 /** How many rounds of the paper's algorithms reach into these slots. */
 function roundsIn(slots: number, { protocol, alpha, cap }: Firmware["config"]): number {
-  const closing = CLOSING_SLOTS[protocol];
-  if (!closing) return 1;
+  if (!isPaperProtocol(protocol)) return 1;
   let rounds = 0;
   for (let end = 0, growth = alpha; end < slots; growth *= alpha, rounds++) {
-    end += openingSlots(growth, cap) + closing;
+    end += openingSlots(growth, cap) + CLOSING_SLOTS[protocol];
   }
   return rounds;
 }
@@ -128,8 +131,11 @@ export function runElectionTrial(
     });
     return part;
   });
-  if (!world.runUntil(2 * ELECTION_LIMIT_MS, () => electing === 0)) {
-    throw new Error(`${electing} boards were still without a leader after ${world.nowMs / 1000} s`);
+  while (!world.runFor(slotMs, () => electing === 0)) {
+    options.onProgress?.(world.nowMs / (world.nowMs + USUAL_MS));
+    if (world.nowMs > 2 * ELECTION_LIMIT_MS) {
+      throw new Error(`${electing} boards were still without a leader after two minutes`);
+    }
   }
 
   const over = (measure: (part: Part) => number): number[] => parts.map(measure);

@@ -1,0 +1,121 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import * as format from "../../firmware/packet.ts";
+import { outranks } from "../../firmware/rank.ts";
+
+const settings = { seed: 2003 };
+const upTo = (max) => fc.integer({ min: 0, max });
+const byte = upTo(255);
+const id = fc.integer({ min: 1, max: format.MAX_ID });
+const heartbeats = fc.record({
+  fleet: upTo(0xffff),
+  id,
+  epoch: byte,
+  serve: byte,
+  clock: upTo(2 ** 40 - 1),
+  tenure: upTo(format.MAX_TENURE),
+  data: fc.array(byte, { maxLength: 8 }),
+});
+const encode = (h) =>
+  format.leaderPacket(format.HEARTBEAT, h.fleet, h.id, h.epoch, h.serve, h.clock, h.tenure, h.data);
+const hex = (packet) => Buffer.from(packet).toString("hex");
+
+describe("format 1 keeps its bytes", () => {
+  test("a heartbeat", () => {
+    const fields = {
+      fleet: 0xbeef,
+      id: 0x123456,
+      epoch: 7,
+      serve: 6,
+      clock: 0x0102030405,
+      tenure: 0x0a0b,
+    };
+    expect(hex(encode({ ...fields, data: [1, 2] }))).toBe(
+      "1416ece113efbe563412070605040302010b0a0102",
+    );
+  });
+
+  test("a slot's message", () => {
+    const packet = format.slotPacket(format.ELECTION, 0xbeef, 0x123456, 0x0102, 3, 0xabcdef);
+    expect(hex(packet)).toBe("1216ece112efbe563412020103efcdab000000");
+  });
+
+  test("the kinds, and the fleet's hash", () => {
+    const { ANNOUNCEMENT, ELECTION, HEARTBEAT, RESIGNATION } = format;
+    expect([ANNOUNCEMENT, ELECTION, HEARTBEAT, RESIGNATION]).toEqual([0x11, 0x12, 0x13, 0x14]);
+    expect(HEARTBEAT >> 4).toBe(format.FORMAT_VERSION);
+    expect(format.fleetHash(0xdead1234, 2, 10_000)).toBe(0xae76);
+  });
+});
+
+test("a heartbeat reads back as written, and leaves four bytes free", () => {
+  const property = fc.property(heartbeats, (fields) => {
+    const packet = encode(fields);
+    expect(packet.length).toBeLessThanOrEqual(31 - 4);
+    expect(format.kindOf(packet, fields.fleet)).toBe(format.HEARTBEAT);
+    expect({
+      fleet: fields.fleet,
+      id: format.senderOf(packet),
+      epoch: format.epochOf(packet),
+      serve: format.serveUnitsOf(packet),
+      clock: format.clockOf(packet),
+      tenure: format.tenureOf(packet),
+      data: format.dataOf(packet),
+    }).toEqual(fields);
+  });
+  fc.assert(property, settings);
+});
+
+test("a slot's message reads back as written, with its number modulo 65,536", () => {
+  const property = fc.property(id, upTo(2 ** 31 - 1), byte, id, (sender, slot, value, subject) => {
+    const packet = format.slotPacket(format.ELECTION, 9, sender, slot, value, subject);
+    const read = [format.senderOf, format.countOf, format.valueIn, format.subjectOf];
+    expect(read.map((field) => field(packet))).toEqual([sender, slot % 65536, value, subject]);
+  });
+  fc.assert(property, settings);
+});
+
+test("a packet that is cut short is refused, even with its length byte mended", () => {
+  const property = fc.property(heartbeats, upTo(26), (fields, length) => {
+    const packet = encode(fields);
+    fc.pre(length < packet.length);
+    const cut = packet.slice(0, length);
+    expect(format.kindOf(cut, fields.fleet)).toBe(0);
+    cut[0] = length - 1;
+    if (length < format.FIXED_BYTES) expect(format.kindOf(cut, fields.fleet)).toBe(0);
+  });
+  fc.assert(property, settings);
+});
+
+test("another fleet's packet is refused", () => {
+  const property = fc.property(heartbeats, upTo(0xffff), (fields, fleet) => {
+    fc.pre(fleet !== fields.fleet);
+    expect(format.kindOf(encode(fields), fleet)).toBe(0);
+  });
+  fc.assert(property, settings);
+});
+
+test("whatever bytes are accepted, every field is a number in its range", () => {
+  const property = fc.property(fc.uint8Array({ maxLength: 31, size: "max" }), (bytes) => {
+    bytes[0] = bytes.length - 1;
+    const fleet = bytes[5] + 256 * bytes[6];
+    if (!format.kindOf(bytes, fleet)) return;
+    expect(bytes.length).toBeGreaterThanOrEqual(format.FIXED_BYTES);
+    expect(format.clockOf(bytes)).toSatisfy(
+      (ms) => Number.isInteger(ms) && ms >= 0 && ms < 2 ** 40,
+    );
+    expect(format.dataOf(bytes).length).toBeLessThanOrEqual(8);
+  });
+  fc.assert(property, { ...settings, numRuns: 1000 });
+});
+
+test("of two leaders, exactly one outranks the other, and the longer tenure wins", () => {
+  const few = heartbeats.map((fields) => ({ ...fields, tenure: fields.tenure % 3 }));
+  const property = fc.property(few, few, (a, b) => {
+    fc.pre(a.id !== b.id);
+    const aWins = outranks(encode(a), b.tenure, b.id);
+    expect(outranks(encode(b), a.tenure, a.id)).toBe(!aWins);
+    if (a.tenure !== b.tenure) expect(aWins).toBe(a.tenure > b.tenure);
+  });
+  fc.assert(property, settings);
+});

@@ -60,6 +60,7 @@ const OPTIONS: Record<BuildOptionName, () => Option> = {
   app: () =>
     valued("app", "--app <file>", "your TypeScript or JavaScript, to run on the board too"),
   module: () => new Option("--module", 'build a module, for require("elect").start()'),
+  measure: () => new Option("--measure", "run a known pattern of slots, for `elect power`"),
   watchdogSeconds: () =>
     numeric("watchdogSeconds", "--watchdog <seconds>", "restart a board that hangs for this long"),
   markerPin: () => valued("markerPin", "--marker <pin>", "hold this pin high in each awake slot"),

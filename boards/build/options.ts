@@ -14,6 +14,8 @@ import { BOARD_IDS } from "../profiles.ts";
 export const DEFAULT_PROTOCOL = "ladder";
 export const DEFAULT_FLEET = "elect";
 export const DEFAULT_PERIOD_SECONDS = 10;
+/** The first that can advertise while a visitor is connected. */
+export const OLDEST_ESPRUINO = "2v18";
 
 const pin = z.string().regex(/^([ADH]\d{1,2}|LED[1-4]?)$/, "Give a pin's name, such as D28");
 
@@ -46,6 +48,8 @@ export const buildOptionsSchema = z
     entry: z.string().min(1),
     /** Build an Espruino module, which does not start by itself. */
     module: z.boolean(),
+    /** Build the measuring mode, which runs a known pattern of slots on one board alone. */
+    measure: z.boolean(),
     /** True unless set. */
     minify: z.boolean(),
     pretokenise: z.boolean(),
@@ -56,12 +60,27 @@ export const buildOptionsSchema = z
 
 export type BuildOptions = z.infer<typeof buildOptionsSchema>;
 
-/** Refuses options that are out of range, naming the first. */
-export function parseBuildOptions(options: BuildOptions): BuildOptions {
-  const result = buildOptionsSchema.safeParse(options);
-  if (result.success) return result.data;
-  const { path, message } = result.error.issues[0];
-  throw new InputError(`${["build option", ...path].join(" ")}: ${message}`);
+/** Refuses options that are out of range, or that contradict each other. */
+export function parseBuildOptions(given: BuildOptions): BuildOptions {
+  const { data: options, error } = buildOptionsSchema.safeParse(given);
+  if (error) {
+    const [{ path, message }] = error.issues;
+    throw new InputError(`${["The build option", ...path].join(" ")}: ${message}.`);
+  }
+  const conflict = conflictIn(options);
+  if (conflict) throw new InputError(conflict);
+  return options;
+}
+
+function conflictIn(options: BuildOptions): string | undefined {
+  const { app, module, measure, markerPin, sendMarkerPin, espruinoVersion } = options;
+  if (module && app) return "--module holds no --app. Have your application require the module.";
+  if (measure && (app || module)) return "--measure runs alone. Leave out --app and --module.";
+  if (sendMarkerPin && !markerPin) return "--send-marker needs --marker too.";
+  if (markerPin && markerPin === sendMarkerPin) return "--marker and --send-marker need two pins.";
+  if (espruinoVersion?.localeCompare(OLDEST_ESPRUINO, "en", { numeric: true }) === -1) {
+    return `Espruino ${espruinoVersion} is too old. Update the board to ${OLDEST_ESPRUINO} or later.`;
+  }
 }
 
 /** The values that the firmware reads as `BUILD.name`. */

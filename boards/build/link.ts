@@ -1,0 +1,152 @@
+// The first step of a build: esbuild joins a file and its imports into one script.
+
+import { realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, relative, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import type { Node, Position, Program } from "acorn";
+import { type BuildFailure, build, type Message, type Plugin } from "esbuild";
+import type { FirmwareConfig } from "../../firmware/config.ts";
+import { InputError } from "../input-error.ts";
+import type { BoardProfile } from "../profiles.ts";
+import { readText } from "../text.ts";
+import { builtInModules } from "./check/library.ts";
+import { parseScript } from "./syntax.ts";
+
+export const PACKAGE_ROOT = dirname(
+  createRequire(import.meta.url).resolve("espruino-elect/package.json"),
+);
+
+export interface Linked {
+  /** No name in it hides another, so a name is enough to tell a variable by. */
+  program: Program;
+  /** From `program`'s positions to the source files, which it names by their absolute paths. */
+  map: TraceMap;
+  /** The file that was linked, and then all that it imports. */
+  sources: string[];
+}
+
+/** Syntax that Espruino lacks or gets wrong, and for which esbuild writes a sound equivalent. */
+const LOWERED = [
+  "optional-chain",
+  "logical-assignment",
+  "optional-catch-binding",
+  "class-field",
+  "class-static-field",
+  "class-static-blocks",
+  "unicode-escapes",
+];
+
+export interface Target {
+  config: FirmwareConfig;
+  profile: BoardProfile;
+}
+
+export async function link(
+  file: string,
+  target: Target,
+  unused: "keep unused" | "drop unused",
+): Promise<Linked> {
+  // Names a missing file as the user typed it.
+  readText(file);
+  const path = realpathSync(file);
+  const sources: string[] = [];
+  const values = Object.entries(target.config);
+  const { outputFiles } = await build({
+    // Importing the file drops its exports, which a board has nowhere to put.
+    stdin: { contents: `import ${JSON.stringify(path)}`, resolveDir: dirname(path) },
+    bundle: true,
+    // The one format that leaves `require` alone.
+    format: "cjs",
+    treeShaking: unused === "drop unused",
+    ignoreAnnotations: true,
+    supported: Object.fromEntries(LOWERED.map((feature) => [feature, false])),
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
+    define: Object.fromEntries(values.map(([name, v]) => [`BUILD.${name}`, JSON.stringify(v)])),
+    plugins: [boardModules(target.profile), savedText(sources)],
+    absWorkingDir: PACKAGE_ROOT,
+    outfile: "linked.js",
+    sourcemap: "external",
+    write: false,
+    logLevel: "silent",
+  }).catch(({ errors, message }: BuildFailure) => {
+    throw errors ? new InputError(errors.slice(0, 5).map(describe).join("\n")) : new Error(message);
+  });
+  const [mapText, code] = outputFiles.map((output) => output.text);
+  const map = new TraceMap(mapText, pathToFileURL(`${PACKAGE_ROOT}/`).href);
+  try {
+    const program = parseScript(code);
+    // Espruino has no strict mode.
+    program.body = program.body.filter((statement) => !("directive" in statement));
+    return { program, map, sources };
+  } catch (error) {
+    const start = (error as { loc: Position }).loc;
+    const origin = originOf({ loc: { start, end: start } }, map);
+    throw new InputError(`${placeOf(origin)}This syntax is too new for Espruino.`);
+  }
+}
+
+/** Leaves the board's own modules to its `require`. */
+function boardModules(profile: BoardProfile): Plugin {
+  return {
+    name: "board-modules",
+    setup(esbuild) {
+      esbuild.onResolve({ filter: /^[\w-]+$/ }, async ({ path, kind, resolveDir, pluginData }) => {
+        if (pluginData) return;
+        const refuse = (text: string) => ({ errors: [{ text }] });
+        if (builtInModules(profile.id).includes(path)) {
+          return kind === "require-call"
+            ? { external: true }
+            : refuse(`Espruino cannot import its own modules. Use require("${path}").`);
+        }
+        const found = await esbuild.resolve(path, { kind, resolveDir, pluginData: true });
+        if (found.errors.length === 0) return;
+        return refuse(
+          `${profile.name} has no module "${path}". Save it beside your file, and load it as "./${path}.js".`,
+        );
+      });
+    },
+  };
+}
+
+/** esbuild reads UTF-8 alone, and Windows also saves UTF-16. Adds each file to `sources`. */
+function savedText(sources: string[]): Plugin {
+  return {
+    name: "saved-text",
+    setup(esbuild) {
+      esbuild.onLoad({ filter: /\.([cm]?[jt]s|json)$/ }, ({ path }) => {
+        sources.push(path);
+        try {
+          return { contents: readText(path), loader: "default" };
+        } catch (error) {
+          return { errors: [{ text: (error as Error).message }] };
+        }
+      });
+    },
+  };
+}
+
+function describe({ location, text }: Message): string {
+  if (!location || location.file === "<stdin>") return text;
+  return placeOf({ path: resolve(PACKAGE_ROOT, location.file), line: location.line }) + text;
+}
+
+export interface Origin {
+  path: string;
+  /** Counted from 1. */
+  line: number;
+}
+
+/** Where a node was written. Code that the tools added was written nowhere. */
+export function originOf(node: Pick<Node, "loc">, map: TraceMap): Origin | undefined {
+  const { source, line } = originalPositionFor(map, node.loc?.start ?? { line: 1, column: 0 });
+  return source?.startsWith("file:") && line ? { path: fileURLToPath(source), line } : undefined;
+}
+
+/** The start of a message, such as "app.ts:12: ". */
+export function placeOf(origin: Origin | undefined): string {
+  if (!origin) return "";
+  const near = relative(process.cwd(), origin.path);
+  return `${near.startsWith("..") ? origin.path : near}:${origin.line}: `;
+}

@@ -1,0 +1,186 @@
+// A call costs Espruino as much as four assignments, and a function holds five variables or more.
+// But it also lexes whatever it skips, so rare code must stay out of hot functions.
+
+import type {
+  AnyNode,
+  CallExpression,
+  Expression,
+  IfStatement,
+  Program,
+  Statement,
+  UnaryExpression,
+} from "acorn";
+import {
+  assignedNames,
+  block,
+  contains,
+  countNames,
+  dottedName,
+  type FunctionNode,
+  identifier,
+  isFunction,
+  isLoop,
+  make,
+  replace,
+  targetOf,
+  variable,
+  walk,
+} from "../syntax.ts";
+
+/** Espruino's functions that run none of ours before they return. */
+const NEVER_CALLS_BACK = /^(getTime|setTimeout|clearTimeout|digitalWrite|(Math|NRF)\.\w+)$/;
+
+type Declaration = Extract<AnyNode, { type: "FunctionDeclaration" }>;
+
+/**
+ * Puts a top-level function's body in the place of a call: anywhere, if it is one expression; in
+ * hot functions, if it is hot; and elsewhere, if it is used only there.
+ */
+export function inlineCalls(program: Program, hot: Set<AnyNode>): void {
+  const assigned = assignedNames(program);
+  const counts = countNames(program);
+  const functions = new Map<string, Declaration>();
+  for (const node of program.body) {
+    if (node.type === "FunctionDeclaration" && !assigned.has(node.id.name)) {
+      functions.set(node.id.name, node);
+    }
+  }
+  const progress = new Map<AnyNode, "begun" | "done">();
+  let copies = 0;
+
+  /** Callees go first, so that what is copied needs no more work. */
+  function expand(root: AnyNode): void {
+    if (progress.has(root)) return;
+    progress.set(root, "begun");
+    walk(root, (call, path) => {
+      if (call.type !== "CallExpression") return;
+      const name = dottedName(call.callee);
+      const callee = functions.get(name);
+      if (!callee) return;
+      expand(callee);
+      if (progress.get(callee) !== "done" || !isMovable(callee, call)) return;
+
+      const caller = path.findLast(isFunction);
+      const statement = path[path.length - 1];
+      const [first, ...rest] = callee.body.body;
+      const isExpression = first?.type === "ReturnStatement" && !!first.argument && !rest.length;
+      const pays =
+        caller && hot.has(caller) ? hot.has(callee) : !hot.has(callee) && counts.get(name) === 2;
+      if (!isExpression && !(pays && statement.type === "ExpressionStatement")) return;
+
+      const body = bodyFor(call, callee, assigned, `$${++copies}`);
+      if (isExpression) {
+        if (body[0].type === "ReturnStatement" && body[0].argument) replace(call, body[0].argument);
+        return;
+      }
+      const inlined = block(call, withoutGuards(body));
+      // Outside a function, a local variable would never be freed.
+      const stays = (node: AnyNode): boolean =>
+        node.type === "ReturnStatement" || (!caller && node.type === "VariableDeclaration");
+      if (!contains(inlined, stays)) replace(statement, inlined);
+    });
+    progress.set(root, "done");
+  }
+
+  program.body.forEach(expand);
+}
+
+/** Whether a function's body means the same in its caller. */
+function isMovable(callee: FunctionNode, call: CallExpression): boolean {
+  const isTiedToItsCall = (node: AnyNode): boolean =>
+    isFunction(node) || node.type === "ThisExpression" || dottedName(node) === "arguments";
+  return (
+    !callee.async &&
+    !callee.generator &&
+    callee.params.every(({ type }) => type === "Identifier") &&
+    call.arguments.length <= callee.params.length &&
+    call.arguments.every(({ type }) => type !== "SpreadElement") &&
+    !contains(callee.body, isTiedToItsCall)
+  );
+}
+
+/** A copy of the callee's statements, with its own variables renamed and its parameters filled in. */
+function bodyFor(
+  call: CallExpression,
+  callee: Declaration,
+  assigned: Set<string>,
+  suffix: string,
+): Statement[] {
+  const body = structuredClone(callee.body);
+  const values = new Map<string, Expression>();
+  const rename = (name: string): string => {
+    values.set(name, identifier(call, name + suffix));
+    return name + suffix;
+  };
+  walk(body, (node, path) => {
+    if (node.type === "CatchClause" && node.param) rename(dottedName(node.param));
+    if (node.type !== "VariableDeclaration") return;
+    const parent = path[path.length - 1];
+    for (const declarator of node.declarations) {
+      rename(dottedName(declarator.id));
+      // In the caller's loop, it would keep its value from the last turn.
+      if (targetOf(parent) !== node) declarator.init ??= identifier(node, "undefined");
+    }
+    // A `let` in a block costs a scope, and no closure is here to tell the difference.
+    node.kind = "var";
+  });
+
+  const given = call.arguments as Expression[];
+  const uses = countNames(body);
+  const changed = assignedNames(body);
+  const temporaries = callee.params.map(dottedName).flatMap((name, index) => {
+    const value = given[index] ?? identifier(call, "undefined");
+    const isSimple = value.type === "Identifier" || (value.type === "Literal" && !value.regex);
+    const isSteady = isSimple && !assigned.has(dottedName(value));
+    const canWait =
+      (isSimple || (uses.get(name) === 1 && !contains(body, isLoop))) &&
+      given.every(onlyReads) &&
+      !contains(body, (node) => mayChange(node, value));
+    if (changed.has(name) || !(isSteady || canWait)) return variable(call, rename(name), value);
+    values.set(name, value);
+    return [];
+  });
+  walk(body, (node) => {
+    const value = node.type === "Identifier" && values.get(node.name);
+    if (value) replace(node, structuredClone(value));
+  });
+  return [...temporaries, ...body.body];
+}
+
+function onlyReads(expression: Expression): boolean {
+  const READING = /^(Identifier|Literal|(This|Member|Unary|Binary|Logical)Expression)$/;
+  return !contains(expression, (node) => !READING.test(node.type) || !!targetOf(node));
+}
+
+/** Whether running this one node could change what `value` reads. */
+function mayChange(node: AnyNode, value: Expression): boolean {
+  if ("callee" in node) return !NEVER_CALLS_BACK.test(dottedName(node.callee));
+  const target = targetOf(node);
+  return !!target && (target.type !== "Identifier" || countNames(value).has(target.name));
+}
+
+/** Rewrites `if (a) { b; return; } c` as `if (a) b; else c`, since `return` would end the caller. */
+function withoutGuards(statements: Statement[]): Statement[] {
+  for (const [index, guard] of statements.entries()) {
+    if (guard.type !== "IfStatement" || guard.alternate) continue;
+    const { test, consequent } = guard;
+    const before = consequent.type === "BlockStatement" ? [...consequent.body] : [consequent];
+    const last = before.pop();
+    if (last?.type !== "ReturnStatement" || last.argument) continue;
+    const rest = block(guard, withoutGuards(statements.slice(index + 1)));
+    const choice: IfStatement = before.length
+      ? { ...guard, consequent: block(guard, before), alternate: rest }
+      : { ...guard, test: not(test), consequent: rest };
+    return [...statements.slice(0, index), choice];
+  }
+  return statements;
+}
+
+function not(argument: Expression): Expression {
+  return make<UnaryExpression>(argument, {
+    type: "UnaryExpression",
+    operator: "!",
+    prefix: true,
+    argument,
+  });
+}

@@ -1,0 +1,76 @@
+// Espruino finds a variable by walking each scope from its first name, and only then its own globals.
+
+import type { AnyNode, Expression, Program } from "acorn";
+import { analyseScopes } from "../scopes.ts";
+import {
+  contains,
+  countNames,
+  dottedName,
+  identifier,
+  replace,
+  variable,
+  walk,
+} from "../syntax.ts";
+
+/** Globals that every board has, and that mean the same under another name. */
+const ALIASABLE = /^(getTime|setTimeout|clearTimeout|digitalWrite|NRF|Uint8Array|Math\.[a-z]+)$/;
+
+/** Gives a top-level name to each global that hot code uses, and uses that name everywhere. */
+export function aliasGlobals(program: Program, hot: Set<AnyNode>): void {
+  const { globals } = analyseScopes(program);
+  const aliases = new Map<string, Expression>();
+  for (const body of hot) {
+    walk(body, (node) => {
+      const name = dottedName(node);
+      if (ALIASABLE.test(name) && globals.has(name.split(".")[0])) {
+        aliases.set(name, structuredClone(node as Expression));
+      }
+    });
+  }
+  const aliasOf = (name: string): string => `${name.replace(".", "_")}$`;
+  walk(program, (node) => {
+    if (aliases.has(dottedName(node))) replace(node, identifier(node, aliasOf(dottedName(node))));
+  });
+  program.body.unshift(
+    ...[...aliases].map(([name, value]) => variable(value, aliasOf(name), value)),
+  );
+}
+
+/** Drops the functions that inlining left unused, and declares the busiest names first. */
+export function orderDeclarations(program: Program, hot: Set<AnyNode>): void {
+  const topLevel = new Set(program.body.map(declaredName));
+  const needed = neededFunctions(program);
+  program.body = program.body.filter((s) => s.type !== "FunctionDeclaration" || needed.has(s));
+
+  const weights = new Map<string, number>();
+  walk(program, (node, path) => {
+    if (node.type !== "Identifier") return;
+    const weight = path.some((ancestor) => hot.has(ancestor)) ? 100 : 1;
+    weights.set(node.name, (weights.get(node.name) ?? 0) + weight);
+  });
+  const dependsOnOthers = (node: AnyNode): boolean =>
+    "callee" in node || (node.type === "Identifier" && topLevel.has(node.name));
+  const weigh = (statement: AnyNode): number => {
+    const [first, ...others] =
+      statement.type === "VariableDeclaration" ? statement.declarations : [];
+    const isMovable =
+      statement.type === "FunctionDeclaration" ||
+      (first && !others.length && !(first.init && contains(first.init, dependsOnOthers)));
+    return isMovable ? (weights.get(declaredName(statement)) ?? 0) : -1;
+  };
+  program.body.sort((a, b) => weigh(b) - weigh(a));
+}
+
+function declaredName(statement: AnyNode): string {
+  if (statement.type === "VariableDeclaration") return dottedName(statement.declarations[0].id);
+  return "id" in statement && statement.id ? dottedName(statement.id) : "";
+}
+
+function neededFunctions(program: Program): Set<AnyNode> {
+  const needed = new Set<AnyNode>(program.body.filter((s) => s.type !== "FunctionDeclaration"));
+  for (const user of needed) {
+    const names = countNames(user);
+    for (const other of program.body) if (names.has(declaredName(other))) needed.add(other);
+  }
+  return needed;
+}

@@ -1,0 +1,96 @@
+// Sound code that Espruino's parser would misread, put into words that it reads rightly.
+
+import type { AnyNode, ArrowFunctionExpression, Program, Statement } from "acorn";
+import { analyseScopes, encloses } from "./scopes.ts";
+import {
+  block,
+  childrenOf,
+  contains,
+  dottedName,
+  identifier,
+  isFunction,
+  make,
+  replace,
+  variable,
+  walk,
+} from "./syntax.ts";
+
+export function respell(program: Program): void {
+  respellBindings(program);
+  walk(program, (node, path) => {
+    if (node.type === "ArrowFunctionExpression") respellArrow(node);
+    else if (needsOwnBlock(node, path[path.length - 1])) {
+      replace(node, block(node, [{ ...node } as Statement]));
+    } else if (node.type === "Literal" && typeof node.value === "number") {
+      // `1e3` is a float to Espruino, and some of its functions take only integers.
+      node.raw = String(node.value);
+    } else if (node.type === "UnaryExpression" && node.operator === "void") {
+      // A keyword to Espruino, and so quicker than the minifier's `void 0`.
+      if (node.argument.type === "Literal") replace(node, identifier(node, "undefined"));
+    }
+  });
+}
+
+function respellBindings(program: Program): void {
+  for (const { kind, scope, declarations, uses } of analyseScopes(program).bindings) {
+    const [{ node, path }] = declarations;
+    const holder = path[path.length - 2];
+    if (kind === "own name" && scope.type === "ClassExpression") {
+      // esbuild writes `var A = class _A {}`, and Espruino's methods cannot see `_A`.
+      if (holder.type !== "VariableDeclarator") continue;
+      for (const use of uses) use.node.name = dottedName(holder.id);
+      scope.id = null;
+    } else if (kind === "var" && !uses.every((u) => declarations.some((d) => encloses(d, u)))) {
+      // A `var` in a branch that is not taken declares nothing.
+      const { body } = (isFunction(scope) ? scope.body : scope) as Program;
+      const first = body.findIndex((statement) => !("directive" in statement));
+      body.splice(first, 0, variable(node, node.name));
+    }
+  }
+}
+
+/** An arrow keeps `this` only if the lexer meets that word, which a nested function makes it forget. */
+function respellArrow(arrow: ArrowFunctionExpression): void {
+  const isOwn = (node: AnyNode): boolean => !isFunction(node) || node.type === arrow.type;
+  const isThis = (node: AnyNode): boolean => node.type === "ThisExpression";
+  if (!contains(arrow.body, (node) => isThis(node) || node.type === "Super", isOwn)) return;
+  const isLexed = (node: AnyNode): boolean => node.type !== "TemplateLiteral";
+  if (contains(arrow.body, isThis, isLexed) && !contains(arrow.body, isFunction)) return;
+  const { body } = arrow;
+  const statements: Statement[] =
+    body.type === "BlockStatement"
+      ? body.body
+      : [make(body, { type: "ReturnStatement", argument: body } as never)];
+  const expression = make(body, { type: "ThisExpression" });
+  arrow.body = block(body, [
+    make(body, { type: "ExpressionStatement", expression } as never),
+    ...statements,
+  ]);
+}
+
+function needsOwnBlock(node: AnyNode, parent: AnyNode): boolean {
+  // A `switch` makes no scope, so its `let` would hide a variable for the rest of the function.
+  if (node.type === "SwitchStatement") {
+    return node.cases.some(({ consequent }) => consequent.some((s) => /Declaration/.test(s.type)));
+  }
+  // The token after skipped code is lexed as if it were skipped too, which empties a string.
+  return node.type === "ExpressionStatement" && !node.directive && !!parent && startsWithText(node);
+}
+
+export function startsWithText(node: AnyNode): boolean {
+  if (node.type === "TemplateLiteral") return true;
+  if (node.type === "Literal") return typeof node.value === "string" || !!node.regex;
+  const first =
+    /^(ExpressionStatement|(Binary|Logical|Member|Call|Conditional|Sequence)Expression)$/;
+  const leftmost =
+    "callee" in node
+      ? node.callee
+      : "test" in node
+        ? node.test
+        : "left" in node
+          ? node.left
+          : "object" in node
+            ? node.object
+            : childrenOf(node)[0];
+  return first.test(node.type) && !!leftmost && startsWithText(leftmost);
+}

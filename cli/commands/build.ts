@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { buildFirmware } from "../../boards/build/build.ts";
+import { writeBundle } from "../../boards/build/write.ts";
+import { addBuildOptions, buildOptionsFrom } from "../build-options.ts";
+import { jsonOption } from "../options.ts";
+import { figure, plain, printJson } from "../output.ts";
+
+const EXAMPLES = `
+Examples:
+  elect build --board PUCKJS --fleet greenhouse --app my-app.ts --out bundle.js
+  elect build --module --out modules/elect.js`;
+
+export function register(program: Command): void {
+  const command = program
+    .command("build")
+    .description("write the one file that a board runs")
+    .option("--out <file>", "where to write it", "elect.js");
+  addBuildOptions(command).addOption(jsonOption()).addHelpText("after", EXAMPLES).action(build);
+}
+
+async function build(flags: { out: string; json?: boolean }): Promise<void> {
+  const bundle = await buildFirmware(buildOptionsFrom(flags));
+  writeBundle(bundle, flags.out);
+  const { code, variables, config, profile } = bundle;
+  if (flags.json) {
+    printJson({ file: flags.out, board: profile.id, bytes: code.length, variables, config });
+    return;
+  }
+  const share = (used: number, total: number): string => `${Math.ceil((100 * used) / total)}%`;
+  console.log(`Wrote ${plain(flags.out)}: ${config.protocol}, for ${profile.name}.`);
+  console.log(
+    `${figure(code.length)} bytes, ${share(code.length, profile.storageBytes)} of Storage; ` +
+      `an estimated ${figure(variables)} variables, ${share(variables, profile.variables)} of the board's.`,
+  );
+}

@@ -45,6 +45,7 @@ export interface Wake {
   cause: string;
   trigger: string;
   timerId?: number;
+  callback: Callback;
   args: unknown[];
   calls: Call[];
   startMs: number;
@@ -274,7 +275,17 @@ export class Cpu {
     const { calls } = this;
     const counted = countedMs !== undefined;
     if (calls)
-      board.emit("wake", { cause, trigger, timerId: timer?.id, args, calls, startMs, ms, counted });
+      board.emit("wake", {
+        cause,
+        trigger,
+        timerId: timer?.id,
+        callback,
+        args,
+        calls,
+        startMs,
+        ms,
+        counted,
+      });
     board.readStatus();
     return ms;
   }

@@ -43,6 +43,13 @@ const CAUSES: Record<string, string> = {
   EACCES: "permission denied",
 };
 
+/** What to tell the user of an error from reading their file. */
+export function unreadable(path: string, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new InputError(`Cannot read ${path}: ${CAUSES[code] ?? message}.`, { cause: error });
+}
+
 /** Reads and decodes a whole file, or throws an `InputError` that says why not. */
 export function readText(path: string, maxBytes: number = DEFAULT_MAX_BYTES): string {
   let descriptor: number | undefined;
@@ -53,9 +60,7 @@ export function readText(path: string, maxBytes: number = DEFAULT_MAX_BYTES): st
     }
     return decodeText(readFileSync(descriptor), path);
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new InputError(`Cannot read ${path}: ${CAUSES[code] ?? message}.`, { cause: error });
+    throw unreadable(path, error);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

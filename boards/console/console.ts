@@ -29,6 +29,11 @@ const INTERRUPT = " \x03";
 const REPLY = /#e (\d+) (.*)$/;
 const REFUSAL = "  Invalid password";
 const GREETINGS = 6;
+/**
+ * Ctrl-C could break off one of the firmware's slots, so it is only for a board that hangs. It takes
+ * two: the first stops a loop in the debugger.
+ */
+const INTERRUPTS_AT = [3, 4];
 
 /** A board's answer: its value in a list, or the text of what it threw. */
 type Reply = [unknown] | string;
@@ -137,8 +142,7 @@ export class BoardConsole {
   private async greet({ mayInterrupt }: { mayInterrupt: boolean }): Promise<void> {
     const firstId = this.lastId + 1;
     for (let greeting = 0; greeting < GREETINGS; greeting++) {
-      // Ctrl-C could break off one of the firmware's slots, so it is only for a board that hangs.
-      if (mayInterrupt && greeting === GREETINGS / 2) {
+      if (mayInterrupt && INTERRUPTS_AT.includes(greeting)) {
         this.write(INTERRUPT);
         await pause(this.replyMs / 10);
       }

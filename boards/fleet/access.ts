@@ -1,5 +1,6 @@
 // Reaches a fleet's boards: all at once where the ports allow, and again after a passing fault.
 
+import { EventEmitter } from "node:events";
 import pLimit, { type LimitFunction } from "p-limit";
 import { Bluetooth, type Peripheral } from "../console/bluetooth.ts";
 import { BoardConsole, type ConsoleOptions } from "../console/console.ts";
@@ -25,9 +26,14 @@ export interface AccessOptions extends ConsoleOptions {
   connections?: number;
   /** Ends the work at its next safe point. */
   signal?: AbortSignal;
-  /** Hears what a board is waiting for, or why it is being tried again. */
-  onNote?(board: FleetBoard, note: string): void;
   loadNoble?: LoadNoble;
+}
+
+export interface AccessEvents {
+  /** What a board is waiting for, or why it is being tried again. */
+  note: [board: FleetBoard, note: string];
+  /** `visitAll` has given up on this board. */
+  failure: [board: FleetBoard, error: Error];
 }
 
 export interface Visit {
@@ -46,7 +52,7 @@ export type Outcome<T> = { board: FleetBoard } & (
   | { ok: false; error: Error }
 );
 
-export class FleetAccess {
+export class FleetAccess extends EventEmitter<AccessEvents> {
   readonly fleet: Fleet;
   /** From the environment, unless they were given. */
   readonly passwords: Passwords;
@@ -57,6 +63,7 @@ export class FleetAccess {
   private startingWaker?: Promise<Waker>;
 
   constructor(fleet: Fleet, options: AccessOptions = {}) {
+    super();
     this.fleet = fleet;
     this.options = options;
     this.passwords = options.passwords ?? passwordsFrom(process.env);
@@ -72,9 +79,9 @@ export class FleetAccess {
     const overBle = boards.filter(({ port }) => parsePort(port).kind === "ble");
     // Before any job, because a job may stop the leader.
     if (overBle.length > 0) {
-      for (const board of overBle) this.options.onNote?.(board, "looking for it");
       await this.waker().then(
         (waker) => waker.wake(overBle),
+        // Each of these boards fails by itself, with the cause.
         () => {},
       );
     }
@@ -83,7 +90,10 @@ export class FleetAccess {
       boards.map((board) =>
         this.visit(board, job, overBle.includes(board) ? waitedMs : 0).then(
           (value): Outcome<T> => ({ board, ok: true, value }),
-          (error): Outcome<T> => ({ board, ok: false, error }),
+          (error): Outcome<T> => {
+            this.emit("failure", board, error);
+            return { board, ok: false, error };
+          },
         ),
       ),
     );
@@ -93,7 +103,9 @@ export class FleetAccess {
   visit<T>(board: FleetBoard, job: Job<T>, waitedMs = 0): Promise<T> {
     const persist = (): Promise<T> => this.persist(board, job, Date.now() - waitedMs);
     if (parsePort(board.port).kind !== "ble") return persist();
-    this.options.onNote?.(board, "waiting for a connection");
+    if (this.bleTurns.activeCount + this.bleTurns.pendingCount >= this.bleTurns.concurrency) {
+      this.emit("note", board, "waiting for one of the adapter's connections");
+    }
     return this.bleTurns(persist);
   }
 
@@ -167,7 +179,7 @@ export class FleetAccess {
         const pauseMs = PAUSES[visit.failures++] * this.replyMs;
         const inTime = Date.now() + pauseMs - silentSinceMs < SILENT_REPLIES * this.replyMs;
         if (!(error instanceof PassingFault && inTime)) throw error;
-        this.options.onNote?.(board, `trying again. ${error.message}`);
+        this.emit("note", board, `trying again. ${error.message}`);
         await pause(pauseMs);
       }
     }

@@ -8,7 +8,7 @@ import { type FoundFile, identify, listContents, profileFor } from "./survey.ts"
 export function eraseFleet(
   access: FleetAccess,
   boards?: FleetBoard[],
-): Promise<Outcome<string[]>[]> {
+): Promise<Outcome<{ erased: string[] }>[]> {
   // Kept across tries: a board whose files went in a try that failed must still be restarted.
   const erased = new Map<FleetBoard, Set<string>>();
   return access.visitAll(async (console, { board }) => {
@@ -16,14 +16,14 @@ export function eraseFleet(
     const files = await ourFiles(console, bootFile);
     const names = new Set([...(erased.get(board) ?? []), ...files.map(({ name }) => name)]);
     erased.set(board, names);
-    if (names.size === 0) return [];
+    if (names.size === 0) return { erased: [] };
 
     await halt(console);
     await eraseFiles(console, files);
     await console.restart("load");
     const [left] = await ourFiles(console, bootFile);
     if (left) throw new Error(`${left.name} could not be erased.`);
-    return [...names];
+    return { erased: [...names] };
   }, boards);
 }
 

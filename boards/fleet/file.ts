@@ -7,6 +7,7 @@ import { z } from "zod";
 import { type BuildOptions, buildOptionsSchema } from "../build/options.ts";
 import { parsePort } from "../console/port.ts";
 import { InputError } from "../input-error.ts";
+import { kitSchema } from "../power/meter.ts";
 import { BOARD_IDS } from "../profiles.ts";
 import { readText } from "../text.ts";
 import { parseJsonc } from "./jsonc.ts";
@@ -44,18 +45,6 @@ const boardSchema = z.strictObject({
   profile: z.enum(BOARD_IDS).optional(),
 });
 
-/** A Power Profiler Kit II, wired to one of the boards. */
-const kitSchema = z.strictObject({
-  /** Left out, the kit is looked for. */
-  port: port.optional(),
-  /** The name of the board that it measures. */
-  board: name,
-  /** What the kit supplies. Left out, it measures in series with the board's battery. */
-  millivolts: z.int().positive().optional(),
-  /** The most that the board may draw on average. */
-  maxMicroamps: z.number().positive().optional(),
-});
-
 const fleetSchema = z
   .strictObject({
     version: z.literal(FORMAT_VERSION, "This file needs a newer espruino-elect").optional(),
@@ -65,7 +54,8 @@ const fleetSchema = z
       .omit({ board: true, espruinoVersion: true, fleet: true, module: true, entry: true })
       .optional(),
     boards: z.array(boardSchema).max(MAX_BOARDS),
-    kit: kitSchema.optional(),
+    /** A Power Profiler Kit II, and the name of the board that it is wired to. */
+    kit: kitSchema.extend({ board: name }).optional(),
   })
   .superRefine(({ boards, kit }, context) => {
     const refuse = (path: PropertyKey[], message: string): void =>

@@ -110,9 +110,12 @@ class Flasher {
 
   private buildOptions(board: BoardId, { version }: Identity): BuildOptions {
     const { build } = this.options;
+    const given = typeof build === "function" ? build(this.visit.board) : build;
     return {
       ...buildOptionsOf(this.access.fleet),
-      ...(typeof build === "function" ? build(this.visit.board) : build),
+      // The measuring mode runs alone, so the file's application stays behind.
+      ...(given?.measure && { app: undefined }),
+      ...given,
       board,
       espruinoVersion: /^\d+v\d+/.exec(version)?.[0],
     };

@@ -87,9 +87,8 @@ function isLoader(headInBase64: string): boolean {
 }
 
 export async function measureSpace(console: BoardConsole): Promise<Space> {
-  // Older versions lack getStats. What is free at once is then all that we count on.
-  const [freeBytes, trashBytes] = await console.evaluate<number[]>(
-    `(function(S){var s=S.getStats&&S.getStats();return s?[s.freeBytes,s.trashBytes]:[S.getFree(),0]})(${STORAGE})`,
+  const { freeBytes, trashBytes } = await console.evaluate<Record<string, number>>(
+    `${STORAGE}.getStats()`,
   );
   return { freeBytes, unusedBytes: freeBytes + trashBytes };
 }

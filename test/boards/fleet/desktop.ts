@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
+import { createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BoardConsole } from "../../../boards/console/console.ts";
@@ -18,13 +18,12 @@ global.setWatch=()=>{};`;
 export async function desktopBoard() {
   const folder = mkdtempSync(join(tmpdir(), "elect-desktop-"));
   let interpreter: ReturnType<typeof startInterpreter>;
-  let visitor: import("node:net").Socket | undefined;
+  let visitor: Socket | undefined;
   const board = {
     port: "",
     /** All that the board has printed. */
     output: "",
-    /** Sees each piece that the host sends, and returns what the board gets of it. */
-    wire: (bytes) => bytes,
+    type: (text) => interpreter.child.stdin.write(text),
     powerOn() {
       interpreter = startInterpreter({ folder });
       interpreter.child.stdout.on("data", (bytes) => {
@@ -49,7 +48,7 @@ export async function desktopBoard() {
   };
   const server = createServer({ noDelay: true }, (socket) => {
     visitor = socket;
-    socket.on("data", (bytes) => interpreter.child.stdin.write(board.wire(bytes)));
+    socket.on("data", board.type);
     socket.on("error", () => {});
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

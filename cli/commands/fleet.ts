@@ -1,0 +1,157 @@
+import type { Command } from "commander";
+import type { BuildOptions } from "../../boards/build/options.ts";
+import { OLD_PASSWORD_VARIABLE, PASSWORD_VARIABLE } from "../../boards/console/password.ts";
+import type { FleetAccess } from "../../boards/fleet/access.ts";
+import { eraseFleet } from "../../boards/fleet/erase.ts";
+import { boardsNamed, type FleetBoard, readFleetFile } from "../../boards/fleet/file.ts";
+import { followLogs, type LogLine } from "../../boards/fleet/logs.ts";
+import { type BoardStatus, fleetStatus } from "../../boards/fleet/status.ts";
+import {
+  addBuildOptions,
+  type BuildOptionName,
+  buildOptionsFrom,
+  PROTOCOL_OPTIONS,
+} from "../build-options.ts";
+import { nameColumn } from "../fleet/board-progress.ts";
+import { flashAndReport } from "../fleet/flash.ts";
+import { init } from "../fleet/init.ts";
+import { addFleetOptions, type FleetFlags, report, withAccess } from "../fleet/session.ts";
+import { jsonOption, wholeNumber } from "../options.ts";
+import { plain, warn } from "../output.ts";
+
+const BUILD_OPTIONS: BuildOptionName[] = [
+  ...PROTOCOL_OPTIONS,
+  "periodSeconds",
+  "app",
+  "watchdogSeconds",
+  "markerPin",
+  "sendMarkerPin",
+  "minify",
+];
+const FLASH_OPTIONS: BuildOptionName[] = [...BUILD_OPTIONS, "measure"];
+
+const ENVIRONMENT = `
+Environment:
+  ${PASSWORD_VARIABLE}      opens the consoles, and is what flash locks them with
+  ${OLD_PASSWORD_VARIABLE}  opens consoles that still have an earlier password`;
+
+export function register(program: Command): void {
+  const fleet = program
+    .command("fleet")
+    .description("find, flash and watch real or virtual boards")
+    .addHelpText("after", `${ENVIRONMENT}\n\nExample:\n  elect fleet init && elect fleet flash`);
+  const subcommand = (name: string, description: string, example: string): Command =>
+    addFleetOptions(fleet.command(name))
+      .description(description)
+      .addHelpText("after", `${ENVIRONMENT}\n\nExample:\n  ${example}`);
+  const onBoards = (name: string, description: string, example: string): Command =>
+    subcommand(name, description, example).argument(
+      "[boards...]",
+      "names from the fleet file (default: all)",
+    );
+
+  const initCommand = subcommand(
+    "init",
+    "find boards, and write the fleet file or add to it",
+    "elect fleet init --name greenhouse",
+  )
+    .argument("[ports...]", "ask these ports (default: search USB and Bluetooth)")
+    .option("--name <name>", "the fleet's name, which keeps it apart from others in range")
+    .option("--baud <rate>", "for serial ports (default: 9600)", wholeNumber(2400, 4_000_000))
+    .option("--no-bluetooth", "search USB alone")
+    .addOption(jsonOption());
+  addBuildOptions(initCommand, BUILD_OPTIONS).action((ports, flags, command) =>
+    init({ ...flags, ports, build: givenBuildOptions(command) }),
+  );
+
+  const flashCommand = onBoards(
+    "flash",
+    "build for each board, upload, verify and restart; build options override the file's",
+    `${PASSWORD_VARIABLE}=sesame elect fleet flash --app my-app.ts`,
+  )
+    .option("--force", "replace boot code that is not ours, without asking")
+    .addOption(jsonOption());
+  addBuildOptions(flashCommand, FLASH_OPTIONS).action((names, flags, command) =>
+    onFleet(names, flags, async (access, boards) => {
+      const { force, json } = flags;
+      await flashAndReport(access, { boards, force, json, build: givenBuildOptions(command) });
+    }),
+  );
+
+  onBoards("status", "show each board's role, leader, battery and build", "elect fleet status")
+    .addOption(jsonOption())
+    .action((names, flags) =>
+      onFleet(names, flags, async (access, boards) => {
+        const header = ["role", "leader", "battery", "build", "Espruino"];
+        const outcomes = await fleetStatus(access, boards);
+        report(outcomes, { header, row: statusRow, failure: "unreachable" }, flags.json);
+      }),
+    );
+
+  onBoards(
+    "logs",
+    "show what the boards print, until Ctrl-C",
+    "elect fleet logs door window",
+  ).action((names, flags) => onFleet(names, flags, showLogs));
+
+  onBoards(
+    "erase",
+    "remove our firmware and its password, and nothing else",
+    "elect fleet erase door",
+  )
+    .addOption(jsonOption())
+    .action((names, flags) =>
+      onFleet(names, flags, async (access, boards) => {
+        const row = ({ erased }: { erased: string[] }): string[] =>
+          erased.length > 0 ? ["erased", erased.join(", ")] : ["nothing of ours"];
+        const outcomes = await eraseFleet(access, boards);
+        report(outcomes, { header: ["result", "files"], row, failure: "failed" }, flags.json);
+      }),
+    );
+}
+
+function onFleet(
+  names: string[],
+  flags: FleetFlags,
+  work: (access: FleetAccess, boards: FleetBoard[]) => Promise<void>,
+): Promise<void> {
+  const fleet = readFleetFile(flags.file);
+  const boards = boardsNamed(fleet, names);
+  return withAccess(fleet, flags, (access) => work(access, boards));
+}
+
+/** A flag's default must not override the file. */
+function givenBuildOptions(command: Command): BuildOptions {
+  const given = Object.entries(command.opts()).filter(
+    ([flag]) => command.getOptionValueSource(flag) !== "default",
+  );
+  return buildOptionsFrom(Object.fromEntries(given), FLASH_OPTIONS);
+}
+
+function statusRow(status: BoardStatus): string[] {
+  const { role, leader, leaderName, volts, batteryPercent, build, identity } = status;
+  const battery = [volts && `${volts.toFixed(2)} V`, batteryPercent && `${batteryPercent}%`];
+  return [
+    role ?? "no firmware",
+    leaderName ?? (leader ? `id ${leader}` : "none"),
+    battery.filter(Boolean).join(", "),
+    build ? `#${build}` : "",
+    `${identity.board} ${identity.version}`,
+  ];
+}
+
+async function showLogs(access: FleetAccess, boards: FleetBoard[]): Promise<void> {
+  const nameOf = nameColumn(boards);
+  const show = ({ board, time, text }: LogLine): void => {
+    const millis = String(time.getMilliseconds()).padStart(3, "0");
+    console.log(`${time.toTimeString().slice(0, 8)}.${millis}  ${nameOf(board)}  ${plain(text)}`);
+  };
+  access.on("note", (board, note) => warn(plain(`${board.name}: ${note}`)));
+  access.on("failure", (board, error) => {
+    if (error === access.signal?.reason) return;
+    console.error(plain(`error: ${board.name}: ${error.message}`));
+    process.exitCode = 1;
+  });
+  console.error("Following the consoles. Ctrl-C ends it.");
+  await followLogs(access, show, boards);
+}

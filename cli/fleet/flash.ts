@@ -1,0 +1,79 @@
+import { createInterface } from "node:readline/promises";
+import { PASSWORD_VARIABLE } from "../../boards/console/password.ts";
+import type { FleetAccess, Outcome } from "../../boards/fleet/access.ts";
+import type { FleetBoard } from "../../boards/fleet/file.ts";
+import { type Flashed, type FlashOptions, flashFleet } from "../../boards/fleet/flash.ts";
+import { ForeignBootCode } from "../../boards/fleet/plan.ts";
+import { figure, warn } from "../output.ts";
+import { boardProgress } from "./board-progress.ts";
+import { report } from "./session.ts";
+
+/** Flashes with progress for each board. On a terminal, it asks about boot code that is not ours. */
+export async function flashAndAsk(
+  access: FleetAccess,
+  options: FlashOptions = {},
+): Promise<Outcome<Flashed>[]> {
+  const outcomes = await flashWithProgress(access, options);
+  const foreign = outcomes.flatMap((outcome) =>
+    !outcome.ok && outcome.error instanceof ForeignBootCode
+      ? { board: outcome.board, files: outcome.error.files }
+      : [],
+  );
+  const canAsk = process.stdin.isTTY && process.stderr.isTTY && !access.signal?.aborted;
+  if (foreign.length === 0 || !canAsk) return outcomes;
+
+  for (const { board, files } of foreign) {
+    console.error(`${board.name} has boot code that is not ours: ${files.join(", ")}`);
+  }
+  if (!(await confirm("Erase that code, and flash? [y/N] "))) return outcomes;
+  const boards = foreign.map(({ board }) => board);
+  const forced = await flashWithProgress(access, { ...options, boards, force: true });
+  return outcomes.map((first) => forced.find(({ board }) => board === first.board) ?? first);
+}
+
+/** `flashAndAsk`, then the table and the exit status. */
+export async function flashAndReport(
+  access: FleetAccess,
+  options: FlashOptions & { json?: boolean } = {},
+): Promise<Outcome<Flashed>[]> {
+  const outcomes = await flashAndAsk(access, options);
+  const row = ({ result, identity, build, bytes, seconds }: Flashed): string[] => [
+    result,
+    `${identity.board} ${identity.version}`,
+    `#${build}`,
+    figure(bytes),
+    seconds.toFixed(1),
+  ];
+  const header = ["result", "Espruino", "build", "bytes", "seconds"];
+  report(outcomes, { header, row, failure: "failed" }, options.json);
+  if (!access.passwords.current) {
+    warn(`No password is set, so anyone in range can use the consoles. Set ${PASSWORD_VARIABLE}.`);
+  }
+  return outcomes;
+}
+
+async function flashWithProgress(
+  access: FleetAccess,
+  options: FlashOptions,
+): Promise<Outcome<Flashed>[]> {
+  const boards = options.boards ?? access.fleet.boards;
+  const { show, stop } = boardProgress(boards);
+  const fail = (board: FleetBoard): void => show(board, "failed");
+  for (const board of boards) show(board, "connecting");
+  access.on("note", show).on("failure", fail);
+  try {
+    return await flashFleet(access, { ...options, onProgress: show });
+  } finally {
+    access.off("note", show).off("failure", fail);
+    stop();
+  }
+}
+
+async function confirm(question: string): Promise<boolean> {
+  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  // Ctrl-C and Ctrl-D close it without an answer.
+  const closed = new Promise<string>((resolve) => terminal.once("close", () => resolve("")));
+  const answer = await Promise.race([terminal.question(question).catch(() => ""), closed]);
+  terminal.close();
+  return /^y(es)?$/i.test(answer.trim());
+}

@@ -1,0 +1,96 @@
+// The client and the flasher against the real interpreter's console, Storage and password.
+
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { FleetAccess } from "../../../boards/fleet/access.ts";
+import { eraseFleet } from "../../../boards/fleet/erase.ts";
+import { flashFleet } from "../../../boards/fleet/flash.ts";
+import { fleetStatus } from "../../../boards/fleet/status.ts";
+import { NO_INTERPRETER } from "../../interpreter.ts";
+import { desktopBoard } from "./desktop.ts";
+
+const FILES = 'require("Storage").list().sort()';
+
+describe.skipIf(NO_INTERPRETER).concurrent("on the desktop interpreter", () => {
+  beforeEach(async (context) => {
+    const board = await desktopBoard();
+    const fleet = { name: "desk", boards: [{ name: "desktop", port: board.port }] };
+    context.board = board;
+    context.run = async (job, { passwords = {}, signal, ...options } = {}) => {
+      const access = new FleetAccess(fleet, { passwords, signal });
+      const [outcome] = await job(access, job === flashFleet ? options : undefined);
+      if (!outcome.ok) throw outcome.error;
+      return outcome.value;
+    };
+  });
+  afterEach(({ board }) => board.stop());
+
+  test("the firmware runs from Storage, survives a power cycle, and is erased alone", async (context) => {
+    const { board, run } = context;
+    await board.ask('require("Storage").write("elect.json","mine")');
+    const { build } = await run(flashFleet, { build: { pretokenise: true } });
+    expect(await run(flashFleet, { build: { pretokenise: true } })).toMatchObject({
+      result: "up to date",
+    });
+    await board.powerOff();
+    board.powerOn();
+    const leading = { role: "leader", leaderName: "desktop", build, volts: 2.9 };
+    await vi.waitFor(async () => expect(await run(fleetStatus)).toMatchObject(leading), 60_000);
+    // A function that stays in flash holds one variable, which points at its text.
+    expect(await board.ask('E.getSizeOf(election.publish["\\xffcod"])')).toBe(1);
+
+    await run(eraseFleet);
+    expect(await board.ask(FILES)).toEqual([".boot0", "elect.json"]);
+    expect(await board.ask("typeof election")).toBe("undefined");
+  });
+
+  test("a password of quotes and accents locks the console, and is never printed", async (context) => {
+    const { board, run } = context;
+    const passwords = { current: '");quit();//\\ü' };
+    await run(flashFleet, { passwords });
+    await expect(board.ask("1")).rejects.toThrow("The console is locked");
+    await board.powerOff();
+    board.powerOn();
+    await expect(board.ask("1")).rejects.toThrow("The console is locked");
+    expect(await board.ask("typeof election", passwords)).toBe("object");
+    expect(board.output).not.toContain("quit()");
+  });
+
+  test("a power cut in the upload boots the old program, and the next flash goes on from there", async (context) => {
+    const { board, run } = context;
+    const old = await run(flashFleet);
+    const build = { protocol: "flood" };
+    const cut = new AbortController();
+    const onProgress = (_, __, done) => {
+      if (done < 0.5 || cut.signal.aborted) return;
+      board.powerOff();
+      cut.abort();
+    };
+    await expect(run(flashFleet, { build, onProgress, signal: cut.signal })).rejects.toThrow();
+    await board.powerOff();
+    board.powerOn();
+    expect(await run(fleetStatus)).toMatchObject({ build: old.build });
+
+    const shares = [];
+    const flashed = await run(flashFleet, {
+      build,
+      onProgress: (_, step, done) => step === "uploading" && shares.push(done),
+    });
+    expect(shares[0]).toBeGreaterThanOrEqual(0.5);
+    expect(await board.ask(FILES)).toEqual([".boot0", ".bootcde", `elect.${flashed.build}.js`]);
+  });
+
+  test("a program that save() left is replaced only by force", async ({ board, run }) => {
+    await board.ask("(global.theirs=1,save())");
+    await expect(run(flashFleet)).rejects.toThrow("not ours (.varimg)");
+    await run(flashFleet, { force: true });
+    expect(await board.ask("[typeof theirs,typeof election]")).toEqual(["undefined", "object"]);
+  });
+
+  test("a line left half typed is dropped, and a loop that hangs is broken", async ({ board }) => {
+    board.type("global.typed=(1");
+    expect(await board.ask("typeof typed")).toBe("undefined");
+    board.type("while(true);\n");
+    expect(await board.ask("6*7")).toBe(42);
+    await expect(board.ask("missing()")).rejects.toThrow("The board threw ReferenceError");
+  });
+});

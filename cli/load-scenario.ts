@@ -1,0 +1,84 @@
+// Joins a scenario, which sim/ reads and plays, to the builds that its `boards` lines ask for.
+
+import { dirname, resolve } from "node:path";
+import { Command, CommanderError } from "commander";
+import { type BuildOptions, type Bundle, buildFirmware } from "../boards/build/build.ts";
+import { readText } from "../boards/text.ts";
+import { ScenarioError } from "../sim/scenario/errors.ts";
+import { type Batch, parseScenario, type Scenario } from "../sim/scenario/parse.ts";
+import {
+  addBuildOptions,
+  type BuildOptionName,
+  buildOptionsFrom,
+  PROTOCOL_OPTIONS,
+} from "./build-options.ts";
+
+/** Those that leave a bundle which starts by itself, as text. */
+export const SCENARIO_OPTIONS: BuildOptionName[] = [
+  "app",
+  "board",
+  ...PROTOCOL_OPTIONS,
+  "fleet",
+  "periodSeconds",
+  "watchdogSeconds",
+  "markerPin",
+  "sendMarkerPin",
+  "minify",
+];
+
+export interface LoadedScenario {
+  scenario: Scenario;
+  builds: Bundle[];
+}
+
+/** The options that were typed, without the defaults that commander fills in. */
+export function typedBuildOptions(command: Command): BuildOptions {
+  const typed = Object.entries(command.opts()).filter(
+    ([name]) => command.getOptionValueSource(name) === "cli",
+  );
+  return buildOptionsFrom(Object.fromEntries(typed), SCENARIO_OPTIONS);
+}
+
+function optionsOf({ line, flags }: Batch, file: string): BuildOptions {
+  const command = new Command()
+    .helpOption(false)
+    .exitOverride()
+    .configureOutput({ writeErr: () => {} });
+  try {
+    addBuildOptions(command, SCENARIO_OPTIONS).parse(flags, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    const cause =
+      error.code === "commander.excessArguments"
+        ? "names must come before the options, and a value with spaces needs quotes."
+        : error.message.replace(/^error: /, "").replaceAll("\n", " ");
+    throw new ScenarioError(`${file}:${line}: ${cause}`);
+  }
+  const options = typedBuildOptions(command);
+  return options.app ? { ...options, app: resolve(dirname(file), options.app) } : options;
+}
+
+/**
+ * Builds the firmware of each `boards` line. `overrides` win over the file's options, except that
+ * boards which the file puts in a fleet stay in it.
+ */
+export async function buildsFor(
+  scenario: Scenario,
+  overrides: BuildOptions = {},
+): Promise<Bundle[]> {
+  const builds: Bundle[] = [];
+  for (const batch of scenario.batches) {
+    const own = optionsOf(batch, scenario.file);
+    const fleet = own.fleet ?? overrides.fleet;
+    builds.push(await buildFirmware({ ...own, ...overrides, ...(fleet && { fleet }) }));
+  }
+  return builds;
+}
+
+export async function loadScenario(
+  file: string,
+  overrides?: BuildOptions,
+): Promise<LoadedScenario> {
+  const scenario = parseScenario(readText(file), file);
+  return { scenario, builds: await buildsFor(scenario, overrides) };
+}

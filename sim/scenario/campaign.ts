@@ -1,0 +1,102 @@
+// A campaign run is a scenario that a seed writes: random faults, and then calm. While the faults
+// last, no board may throw. After them, the fleet must settle. Being text, it replays like any other.
+
+import { PROTOCOLS } from "../../firmware/config.ts";
+import { Random } from "../random.ts";
+import { NOISE_KINDS } from "./strangers.ts";
+
+const BUILDS = ["--period 10", "--period 1 --watchdog 5", "--period 60"];
+const FLEET_SIZES = [1, 2, 2, 3, 3, 4, 5, 6, 8, 12, 16];
+const MAX_FAULTS = 30;
+/** Half the pauses are short enough to land in the election that the last fault caused. */
+const PAUSES = ["50ms", "500ms", "2s", "1 period", "1 period + 3s", "1min"];
+
+class Author {
+  private readonly random: Random;
+  readonly boards: number;
+
+  constructor(random: Random) {
+    this.random = random;
+    this.boards = this.pick(FLEET_SIZES);
+  }
+
+  pick<T>(choices: readonly T[]): T {
+    return choices[this.random.below(choices.length)];
+  }
+
+  whole(min: number, max: number): number {
+    return min + this.random.below(max - min + 1);
+  }
+
+  /** Faults hurt most where the work is, so those boards are picked more often than by chance. */
+  victims(): string {
+    const first = this.whole(1, this.boards);
+    const range = `b${first}..b${this.whole(first, this.boards)}`;
+    return this.pick(["leaders", "leaders", "senders", "followers", "all", `b${first}`, range]);
+  }
+}
+
+const FAULTS: ((author: Author) => string)[] = [
+  (a) => `power off ${a.victims()}`,
+  (a) => `power on all over ${a.whole(0, 3000)}ms`,
+  (a) => `reboot ${a.victims()}`,
+  (a) => `let victims = ${a.victims()}\nhang victims\nlet hung = hung victims`,
+  (a) => `block ${a.victims()} for ${a.pick([50, 200, 1000, 4000])}ms`,
+  (a) => `let victims = ${a.victims()}\nsplit victims from all except victims`,
+  (a) => `fade from ${a.victims()} to ${a.victims()} by ${a.pick([50, 70, 90, 100])}%`,
+  () => "join all",
+  (a) => `loss ${a.pick([0, 10, 30, 60, 90, 100])}%`,
+  (a) => `noise ${a.whole(1, 60)} ${a.pick(NOISE_KINDS)} packets a second\nwait 3s\nnoise off`,
+  (a) => `drift ${a.victims()} to ${a.whole(-500, 500)}ppm`,
+  (a) => `set clock of ${a.victims()} to ${a.whole(0, 30_000)}d`,
+  (a) => `fail ${a.whole(1, 6)} ${a.pick(["scan", "advertising"])} starts on ${a.victims()}`,
+  (a) => `press button on ${a.victims()}`,
+  (a) => `try to visit ${a.victims()}`,
+  () => "leave all",
+  (a) => `run on ${a.victims()}: election.resign()`,
+  (a) => `run on ${a.victims()}: election.setEligible(${a.pick([false, false, true])})`,
+  (a) => `run on ${a.victims()}: election.${a.pick(["stop", "start"])}()`,
+  (a) => `run on ${a.victims()}: election.stop(); election.start()`,
+  (a) => `run on ${a.victims()}: election.serve(${a.whole(0, 300)})`,
+  (a) => `run on ${a.victims()}: election.publish([${a.whole(0, 255)}])`,
+];
+
+/** The scenario of this seed, to be played with the same seed. */
+export function campaignScenario(seed: number): string {
+  // Stream 0 is the player's.
+  const author = new Author(new Random(seed, 1));
+  const protocol = PROTOCOLS[seed % PROTOCOLS.length];
+  const build = author.pick(BUILDS);
+  const faults = Array.from(
+    { length: author.whole(1, MAX_FAULTS) },
+    () => `wait up to ${author.pick(PAUSES)}\n${author.pick(FAULTS)(author)}`,
+  );
+  return `# The campaign's seed ${seed}. Play it with --seed ${seed}.
+boards ${author.boards} --protocol ${protocol} ${build}
+let hung = all except all
+power on all over ${author.pick([0, 200, 5000])}ms
+
+${faults.join("\n")}
+
+# Calm.
+wait up to ${author.pick(PAUSES)}
+loss ${author.pick([0, 2, 10])}%
+join all
+leave all
+fail 0 scan starts on all
+fail 0 advertising starts on all
+${build.includes("--watchdog") ? "wait 10s" : "reboot hung"}
+power on all
+run on all: election.setEligible(true); election.start()
+wait 4min + 6 periods
+
+expect one leader
+mark
+run on leader: election.publish([1, 2, 3])
+expect leader leads all for 6 periods
+expect leader is connectable
+expect clocks of all agree to 100ms
+# No board is left listening.
+expect all drew under 2mA
+`;
+}

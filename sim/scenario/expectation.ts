@@ -1,0 +1,28 @@
+// "expect A", "expect A and B within 3s", "expect A for 10min".
+
+import { type Check, CONDITIONS } from "./conditions.ts";
+import { Unmet } from "./errors.ts";
+import { readForm } from "./form.ts";
+import { readDuration } from "./quantities.ts";
+import type { Stage } from "./stage.ts";
+
+const TIMED = /^(.*) (within|for) ([^"”]+)$/i;
+/** An "and" that is outside quotes. */
+const AND = / and (?=(?:[^"“”]*["“][^"“”]*["”])*[^"“”]*$)/i;
+
+/** Reads what follows the word "expect". */
+export function readExpectation(text: string, names: ReadonlySet<string>): (stage: Stage) => void {
+  const [, claim = text, mode = "within", time = "0s"] = TIMED.exec(text) ?? [];
+  const conditions = claim.split(AND).map((part) => readForm(CONDITIONS, part, names));
+  const { ms, periods } = readDuration(time);
+  const throughout = mode.toLowerCase() === "for";
+
+  return (stage) => {
+    // "leader" and "followers" are settled here, so that `for` notices when they change.
+    const checks: Check[] = conditions.map((condition) => condition(stage));
+    const holds = (): boolean => checks.every((check) => !check());
+    const spanMs = ms + periods * stage.periodMs;
+    const met = throughout ? !stage.run(spanMs, () => !holds()) : stage.run(spanMs, holds);
+    if (!met) throw new Unmet(checks.flatMap((check) => check() || []).join("; "));
+  };
+}

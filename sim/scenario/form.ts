@@ -1,0 +1,154 @@
+// A form is one shape of line, such as "block {boards} for {time}", and what that line does.
+
+import type { VirtualBoard } from "../ble/board.ts";
+import { Misread, Unmet } from "./errors.ts";
+import { COUNTED_EVENTS } from "./history.ts";
+import * as quantities from "./quantities.ts";
+import { readSelection } from "./selection.ts";
+import type { Stage } from "./stage.ts";
+import { MAX_NOISE_PER_SECOND, NOISE_KINDS } from "./strangers.ts";
+
+/** Checks a slot's text when the file is read. Its value may have to wait until the line is played. */
+type Reader<T> = (text: string, names: ReadonlySet<string>) => (stage: Stage) => T;
+
+interface Slot<T> {
+  pattern: string;
+  read: Reader<T>;
+}
+
+const WORDS = '[^":]+?';
+
+function fixed<T>(read: (text: string) => T, pattern = WORDS): Slot<T> {
+  return {
+    pattern,
+    read: (text) => {
+      const value = read(text);
+      return () => value;
+    },
+  };
+}
+
+function oneOf<T extends string>(choices: readonly T[]): Slot<T> {
+  return fixed((text) => {
+    const word = text.replaceAll('"', "");
+    const choice = choices.find((choice) => choice === word.toLowerCase());
+    if (choice) return choice;
+    throw new Misread(`"${word}" is not one of ${choices.join(", ")}.`);
+  }, "\\S+");
+}
+
+const someBoards: Reader<VirtualBoard[]> = (text, names) => {
+  const select = readSelection(text, names);
+  return (stage) => {
+    const boards = select(stage);
+    if (boards.length === 0) throw new Unmet(`"${text}" is no board at this moment`);
+    return boards;
+  };
+};
+
+const oneBoard: Reader<VirtualBoard> = (text, names) => {
+  const select = readSelection(text, names);
+  return (stage) => {
+    const boards = select(stage);
+    if (boards.length !== 1) throw new Unmet(`"${text}" is ${boards.length} boards, not one`);
+    return boards[0];
+  };
+};
+
+const time: Reader<number> = (text) => {
+  const { ms, periods } = quantities.readDuration(text);
+  return (stage) => ms + periods * stage.periodMs;
+};
+
+function readPin(text: string): string {
+  if (/^(LED[1-3]|D([12]?\d|3[01]))$/i.test(text)) return text.toUpperCase();
+  throw new Misread(`"${text}" is not a pin. Use LED1 to LED3, or D0 to D31.`);
+}
+
+const SLOTS = {
+  /** Any number of boards, for an action. */
+  boards: { pattern: WORDS, read: readSelection },
+  /** At least one, since anything is true of none. */
+  some: { pattern: WORDS, read: someBoards },
+  board: { pattern: WORDS, read: oneBoard },
+  time: { pattern: WORDS, read: time },
+  percent: fixed(quantities.readPercent),
+  ppm: fixed(quantities.readPpm),
+  current: fixed(quantities.readMicroamps),
+  number: fixed(quantities.readWhole, "\\S+?"),
+  rate: fixed((text) => quantities.readWhole(text, MAX_NOISE_PER_SECOND), "\\S+"),
+  bytes: fixed(quantities.readBytes),
+  times: fixed(quantities.readTimes, quantities.TIMES_PATTERN),
+  pin: fixed(readPin, "\\S+"),
+  text: fixed((text) => text.slice(1, -1), '["“].*["”]'),
+  code: fixed(String, ".+"),
+  role: oneOf(["off", "searching", "electing", "leading", "following"]),
+  level: oneOf(["high", "low"]),
+  event: oneOf(COUNTED_EVENTS),
+  packet: oneOf(["announcement", "election", "heartbeat", "resignation"]),
+  noise: oneOf(NOISE_KINDS),
+} satisfies Record<string, Slot<unknown>>;
+
+type SlotName = keyof typeof SLOTS;
+type ValueOf<Name extends SlotName> = ReturnType<ReturnType<(typeof SLOTS)[Name]["read"]>>;
+type Values<Shape> = Shape extends `${string}{${infer Name extends SlotName}}${infer Rest}`
+  ? [ValueOf<Name>, ...Values<Rest>]
+  : [];
+
+export interface Form<Result> {
+  /** As the manual and error messages show it: "block BOARDS for TIME". */
+  usage: string;
+  /** `undefined` if the text has another shape. */
+  read(text: string, names: ReadonlySet<string>): ((stage: Stage) => Result) | undefined;
+}
+
+/** In a shape, "is/are" takes either word. */
+export function form<Shape extends string, Result>(
+  shape: Shape,
+  play: (stage: Stage, ...values: Values<Shape>) => Result,
+): Form<Result> {
+  const slots: Slot<unknown>[] = [];
+  const source = shape.replace(/(\w+)\/(\w+)/g, "(?:$1|$2)").replace(/\{(\w+)\}/g, (_, name) => {
+    slots.push(SLOTS[name as SlotName]);
+    return `(${SLOTS[name as SlotName].pattern})`;
+  });
+  const pattern = new RegExp(`^${source}$`, "iu");
+  return {
+    usage: shape
+      .replace("{some}", "{boards}")
+      .replace(/\{(\w+)\}/g, (_, name) => name.toUpperCase()),
+    read(text, names) {
+      const match = pattern.exec(text);
+      if (!match) return undefined;
+      const values = slots.map((slot, index) => slot.read(match[index + 1], names));
+      return (stage) => play(stage, ...(values.map((value) => value(stage)) as Values<Shape>));
+    },
+  };
+}
+
+/** The forms that share most words with the text. */
+function closest(forms: Form<unknown>[], text: string): string[] {
+  const words = text.toLowerCase().split(/\W+/);
+  const scores = forms.map(({ usage }) => {
+    const own = usage.match(/\b[a-z]+/g) ?? [];
+    const shared = own.filter((word) => words.includes(word));
+    return shared.join("").length + (usage.startsWith(`${words[0]} `) ? 100 : 0);
+  });
+  const best = Math.max(4, ...scores);
+  return forms.filter((_, index) => scores[index] === best).map(({ usage }) => `"${usage}"`);
+}
+
+/** Reads text by the first form that fits it, so a longer form must precede one that begins it. */
+export function readForm<Result>(
+  forms: Form<Result>[],
+  text: string,
+  names: ReadonlySet<string>,
+): (stage: Stage) => Result {
+  for (const form of forms) {
+    const play = form.read(text, names);
+    if (play) return play;
+  }
+  const near = closest(forms, text);
+  const cure = near.length ? `Write ${near.join(" or ")}.` : "docs/scenarios.md lists every line.";
+  throw new Misread(`cannot read "${text}". ${cure}`);
+}

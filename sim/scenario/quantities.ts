@@ -1,0 +1,89 @@
+// Numbers with units, as a scenario spells them.
+
+import { Misread } from "./errors.ts";
+
+const UNITS_MS: [spelling: RegExp, ms: number][] = [
+  [/^ms$/, 1],
+  [/^(s|secs?|seconds?)$/, 1000],
+  [/^(mins?|minutes?)$/, 60_000],
+  [/^(h|hours?)$/, 3_600_000],
+  [/^(d|days?)$/, 86_400_000],
+];
+const NUMBER = String.raw`(\d+(?:\.\d+)?|\.\d+)`;
+/** More than any clock on a board can show. */
+const MAX_MS = 1e14;
+
+/** A time that may depend on the build's period, such as "1 period + 2s". */
+export interface Duration {
+  ms: number;
+  periods: number;
+}
+
+export function readDuration(text: string): Duration {
+  const duration = { ms: 0, periods: 0 };
+  for (const term of text.toLowerCase().split("+")) {
+    const [, amount, unit = ""] = new RegExp(`^${NUMBER} ?([a-z]+)$`).exec(term.trim()) ?? [];
+    const unitMs = UNITS_MS.find(([spelling]) => spelling.test(unit))?.[1];
+    if (unitMs) duration.ms += Number(amount) * unitMs;
+    else if (/^periods?$/.test(unit)) duration.periods += Number(amount);
+    else {
+      throw new Misread(
+        `"${text}" is not a time. Write 200ms, 1.5s, 10min, 2h, 49d or 1 period + 2s.`,
+      );
+    }
+  }
+  if (duration.ms + duration.periods > MAX_MS) throw new Misread(`${text} is too long a time.`);
+  return duration;
+}
+
+function readMeasure(text: string, unit: string, max: number, cure: string): number {
+  const [, amount] = new RegExp(`^${NUMBER} ?${unit}$`, "iu").exec(text) ?? [];
+  if (!(Number(amount) <= max)) throw new Misread(`"${text}" is not ${cure}.`);
+  return Number(amount);
+}
+
+export function readPercent(text: string): number {
+  return readMeasure(text, "%", 100, "a percentage. Write 0% to 100%");
+}
+
+export function readPpm(text: string): number {
+  const size = readMeasure(text.replace(/^[-−+]/, ""), "ppm", 1e5, "a drift. Write +500ppm");
+  return /^[-−]/.test(text) ? -size : size;
+}
+
+export function readMicroamps(text: string): number {
+  const microamps = readMeasure(text, "[uµm]A", 1e6, "a current. Write 35uA or 1.5mA");
+  return /mA$/i.test(text) ? microamps * 1000 : microamps;
+}
+
+export function readWhole(text: string, max = 1e6): number {
+  if (/^\d+$/.test(text) && Number(text) <= max) return Number(text);
+  throw new Misread(`"${text}" is not a whole number from 0 to ${max}.`);
+}
+
+export function readBytes(text: string): number[] {
+  if (text.toLowerCase() === "nothing") return [];
+  const words = text.match(/[^\s,[\]]+/g) ?? [];
+  return words.map((word) => readWhole(/^0x/i.test(word) ? String(Number(word)) : word, 255));
+}
+
+/** How often something may have happened: on each board, or on all of them together. */
+export interface Times {
+  min: number;
+  max: number;
+  inAll: boolean;
+}
+
+const COUNTS: Record<string, number | undefined> = { never: 0, once: 1, twice: 2 };
+
+export const TIMES_PATTERN = String.raw`(?:at (?:least|most) )?(?:never|once|twice|\S+ times?)(?: in all)?`;
+
+export function readTimes(text: string): Times {
+  const [, bound, word] = /^(?:at (least|most) )?(\S+)/.exec(text.toLowerCase()) ?? [];
+  const count = Object.hasOwn(COUNTS, word) ? Number(COUNTS[word]) : readWhole(word);
+  return {
+    min: bound === "most" ? 0 : count,
+    max: bound === "least" ? Number.POSITIVE_INFINITY : count,
+    inAll: /in all$/i.test(text),
+  };
+}

@@ -1,0 +1,100 @@
+import type { Firmware, VirtualBoard } from "../ble/board.ts";
+import type { World } from "../ble/world.ts";
+import { Unmet } from "./errors.ts";
+import { EndlessLoop, runGuarded } from "./guard.ts";
+import { History } from "./history.ts";
+
+/** No one line may simulate more than this. */
+const MAX_WAIT_DAYS = 366;
+
+export interface StageOptions {
+  periodMs: number;
+  hearEvents: boolean;
+  /** Told of each change of role, printed line and allowed exception. */
+  note(board: VirtualBoard, text: string): void;
+  onProgress?(): void;
+}
+
+/** The room in which a scenario is played: its boards, their names, and what they have done. */
+export class Stage {
+  readonly world: World;
+  readonly periodMs: number;
+  /** What "all" means: the boards that are in the first board's fleet. */
+  readonly fleet: VirtualBoard[] = [];
+  /** Each board under its name, and each group that `let` has named. */
+  readonly names = new Map<string, VirtualBoard[]>();
+  /** An uncaught exception that holds one of these texts is no failure. */
+  readonly allowedExceptions: string[] = [];
+  private readonly options: StageOptions;
+  private readonly histories = new Map<VirtualBoard, History>();
+  private readonly strangers = new Map<string, () => void>();
+  private fault: string | undefined;
+
+  constructor(world: World, options: StageOptions) {
+    this.world = world;
+    this.periodMs = options.periodMs;
+    this.options = options;
+  }
+
+  get fleetHash(): number {
+    return this.world.boards[0].fleet ?? 0;
+  }
+
+  addBoard(name: string, firmware: Firmware): VirtualBoard {
+    const board = this.world.addBoard(firmware.profile, name);
+    const note = (text: string): void => this.options.note(board, text);
+    board.flash(firmware);
+    if (board.fleet === this.fleetHash) this.fleet.push(board);
+    this.names.set(name, [board]);
+    this.histories.set(board, new History(board, this.options.hearEvents, note));
+    board.on("status", () => note(this.stateOf(board)));
+    board.on("uncaught", (error) => {
+      const text = String(error);
+      if (this.allowedExceptions.some((allowed) => text.includes(allowed))) note(`throws ${text}`);
+      else this.fault ??= `${name} threw ${text}`;
+    });
+    board.on("hung", () => {
+      this.fault ??= `${name} runs code that never returns`;
+    });
+    return board;
+  }
+
+  history(board: VirtualBoard): History {
+    return this.histories.get(board) as History;
+  }
+
+  /** Such as "is electing" or "follows b3". */
+  stateOf({ powered, status }: VirtualBoard): string {
+    if (!status) return powered ? "is starting" : "is off";
+    if (status.role === "leader") return "leads";
+    if (status.role !== "follower") return `is ${status.role}`;
+    const leader = this.world.boards.find((board) => this.history(board).id === status.leader);
+    return `follows ${leader?.name ?? `id ${status.leader}`}`;
+  }
+
+  /** Ends the stranger of this kind, if there is one, and keeps the way to end its successor. */
+  replaceStranger(kind: string, stop?: () => void): void {
+    this.strangers.get(kind)?.();
+    if (stop) this.strangers.set(kind, stop);
+  }
+
+  /** Lets time pass, until `done` holds. Returns whether it does. A board's fault ends the play. */
+  run(ms: number, done?: () => boolean): boolean {
+    const { world } = this;
+    if (ms > MAX_WAIT_DAYS * 86_400_000)
+      throw new Unmet(`the limit is ${MAX_WAIT_DAYS} days a line`);
+    // Within one instant things are half done: a radio that restarts is briefly off.
+    const stop = (): boolean =>
+      this.fault !== undefined || (done !== undefined && world.nextMs > world.nowMs && done());
+    let stopped = false;
+    try {
+      stopped = runGuarded(world, world.nowMs + ms, stop, this.options.onProgress);
+    } catch (error) {
+      if (!(error instanceof EndlessLoop)) throw error;
+      const board = world.boards.find((board) => board.cpu.running);
+      this.fault = `${board?.name ?? "a board"} runs code that never returns`;
+    }
+    if (this.fault) throw new Unmet(this.fault);
+    return stopped || done?.() === true;
+  }
+}

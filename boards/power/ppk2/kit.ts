@@ -1,0 +1,158 @@
+// Drives a Nordic Power Profiler Kit II. Only the request for metadata has a reply.
+
+import type { Duplex } from "node:stream";
+import type { Block } from "../capture.ts";
+import { findCalibration, type KitCalibration } from "./calibration.ts";
+import { Decoder } from "./decoder.ts";
+
+const START = 0x06;
+const STOP = 0x07;
+const SWITCH_BOARD = 0x0c;
+const SET_MILLIVOLTS = 0x0d;
+const SET_MODE = 0x11;
+const SEND_METADATA = 0x19;
+const MODE_CODES = { ampere: 1, source: 2 } as const;
+
+/** `source` powers the board; `ampere` measures in series with its own supply. */
+export type KitMode = keyof typeof MODE_CODES;
+
+/** A stream has ended once the kit has been silent this long. */
+const SILENCE_MS = 50;
+/** A kit answers, and obeys, well within this. */
+const PATIENCE_MS = 2000;
+/** About 40 s of samples. Beyond it the disk is too slow, and memory must not grow for ever. */
+const MAX_WAITING_BYTES = 2 ** 24;
+
+/** The kit was unplugged, or fell silent. */
+export class KitLostError extends Error {}
+
+export class Ppk2 {
+  private readonly port: Duplex;
+  private calibration: KitCalibration = [];
+  private millivolts = 0;
+  private waiting: Buffer[] = [];
+  private waitingBytes = 0;
+  private lost = false;
+  private wake = (): void => {};
+
+  private constructor(port: Duplex) {
+    this.port = port;
+    // The kit has no flow control, so the port is read as fast as it delivers.
+    port.on("data", (bytes: Buffer) => {
+      this.waiting.push(bytes);
+      this.waitingBytes += bytes.length;
+      if (this.waitingBytes > MAX_WAITING_BYTES) port.pause();
+      this.wake();
+    });
+    for (const event of ["error", "end", "close"]) {
+      port.on(event, () => {
+        this.lost = true;
+        this.wake();
+      });
+    }
+  }
+
+  /** Reads the calibration of the kit on an open port. If none answers, it closes the port. */
+  static async open(port: Duplex): Promise<Ppk2> {
+    const kit = new Ppk2(port);
+    try {
+      await kit.calibrate();
+      return kit;
+    } catch (error) {
+      await kit.closePort();
+      throw error;
+    }
+  }
+
+  /** The kit corrects its readings for the voltage, so it needs it in both modes. */
+  configure(mode: KitMode, millivolts: number): void {
+    this.millivolts = millivolts;
+    this.send(SET_MODE, MODE_CODES[mode]);
+    this.send(SET_MILLIVOLTS, millivolts >> 8, millivolts & 0xff);
+  }
+
+  /** In ampere mode too, no current flows until this is on. */
+  switchBoard(on: boolean): void {
+    this.send(SWITCH_BOARD, Number(on));
+  }
+
+  /** Starts sampling, switches the board on, and yields samples until the caller stops asking. */
+  async *stream(): AsyncGenerator<Block> {
+    const decoder = new Decoder(this.calibration, this.millivolts);
+    this.send(START);
+    this.switchBoard(true);
+    try {
+      while (true) {
+        const bytes = await this.receive(PATIENCE_MS);
+        if (!bytes) break;
+        yield* decoder.push(bytes);
+      }
+      yield* decoder.end();
+      throw new KitLostError(`The kit ${this.lost ? "was unplugged" : "stopped sending"}`);
+    } finally {
+      await this.stop();
+    }
+  }
+
+  /** Switches the board off, as closing the port would anyway. */
+  async close(): Promise<void> {
+    this.switchBoard(false);
+    await this.drain();
+    await this.closePort();
+  }
+
+  private async calibrate(): Promise<void> {
+    // A host that was killed leaves the stream running.
+    await this.stop();
+    this.send(SEND_METADATA);
+    let received: Buffer = Buffer.alloc(0);
+    const deadline = performance.now() + PATIENCE_MS;
+    do {
+      const bytes = await this.receive(PATIENCE_MS);
+      if (!bytes) break;
+      // Metadata takes about 1 KB; anything well before it is old samples.
+      received = Buffer.concat([received.subarray(-8192), bytes]);
+      this.calibration = findCalibration(received) ?? [];
+      if (this.calibration.length > 0) return this.drain();
+    } while (performance.now() < deadline);
+    throw new Error("it does not answer as a PPK2");
+  }
+
+  private stop(): Promise<void> {
+    this.send(STOP);
+    return this.drain();
+  }
+
+  private async drain(): Promise<void> {
+    const deadline = performance.now() + PATIENCE_MS;
+    while ((await this.receive(SILENCE_MS)) && performance.now() < deadline);
+  }
+
+  private send(...command: number[]): void {
+    if (!this.lost) this.port.write(Buffer.from(command));
+  }
+
+  /** All that has arrived, or nothing if the kit stays silent this long. */
+  private async receive(patienceMs: number): Promise<Buffer | undefined> {
+    if (this.waitingBytes === 0 && !this.lost) {
+      let timer: NodeJS.Timeout | undefined;
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        // After a stall of our own, bytes that came meanwhile are read before the immediate runs.
+        timer = setTimeout(() => setImmediate(resolve), patienceMs);
+      });
+      clearTimeout(timer);
+    }
+    if (this.waitingBytes === 0) return undefined;
+    this.waitingBytes = 0;
+    this.port.resume();
+    return Buffer.concat(this.waiting.splice(0));
+  }
+
+  private async closePort(): Promise<void> {
+    // A SerialPort gives up its device only through its own `close`.
+    const { port } = this as unknown as { port: { close?(done: () => void): void } };
+    if (port.close) await new Promise<void>((resolve) => port.close?.(() => resolve()));
+    this.port.destroy();
+  }
+}

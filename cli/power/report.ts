@@ -1,0 +1,157 @@
+import { statSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../../boards/input-error.ts";
+import { DEFAULT_JOIN_MS } from "../../boards/power/analysis/method.ts";
+import { DEFAULT_BATTERY, parseBattery } from "../../boards/power/battery.ts";
+import type { Capture } from "../../boards/power/capture.ts";
+import { measureCosts } from "../../boards/power/costs.ts";
+import {
+  CURRENT_UNITS,
+  currentUnitOf,
+  TIME_UNITS,
+  timeUnitOf,
+} from "../../boards/power/csv/units.ts";
+import { DEFAULT_MAX_GIGABYTES } from "../../boards/power/formats/bytes.ts";
+import { type OpenOptions, openCapture } from "../../boards/power/open.ts";
+import { analyse, overBudget, type PowerReport } from "../../boards/power/report.ts";
+import { readPictures } from "../../boards/power/trace.ts";
+import { calibration } from "../../sim/ble/calibration.ts";
+import { jsonOption, numberAbove, numberFrom } from "../options.ts";
+import { plain, printJson, warn } from "../output.ts";
+import { progress } from "../progress.ts";
+import { writeOutput } from "../write-output.ts";
+import { writePowerPage } from "./page.ts";
+import { provenance, reportText, slotsCsv } from "./summary.ts";
+
+const EXAMPLES = `
+Examples:
+  elect power report capture.ppk2 --battery CR2032 --html capture.html
+  elect power report capture.ppk2 --save-costs costs.json --max-microamps 40
+  elect power report log.csv --time-unit ms --current-unit mA --csv`;
+
+interface Flags extends OpenOptions {
+  battery: string;
+  marker?: number | "none";
+  sendMarker?: number;
+  threshold?: number;
+  join: number;
+  maxMicroamps?: number;
+  csv?: string | true;
+  html?: string;
+  saveCosts?: string;
+  json?: boolean;
+}
+
+function logicInput(text: string): number {
+  if (/^D?[0-7]$/i.test(text)) return Number(text.at(-1));
+  throw new InvalidArgumentError("Give the instrument's input, D0 to D7, not the board's pin.");
+}
+
+function unitOption(quantity: string, units: object, read: (text: string) => unknown): Option {
+  const names = Object.keys(units).join(", ");
+  return new Option(`--${quantity}-unit <unit>`, `for a CSV that does not say: ${names}`).argParser(
+    (text) => {
+      if (read(text)) return read(text);
+      throw new InvalidArgumentError(`Give one of ${names}.`);
+    },
+  );
+}
+
+export function registerReport(power: Command): void {
+  power
+    .command("report")
+    .description("find the slots in a capture, and report their charge and the battery's life")
+    .argument("<file>", "a .ppk2 or .ppk, or a CSV of time and current")
+    .option("--battery <cell>", "a cell's name, or a capacity in mAh", DEFAULT_BATTERY)
+    .option("--max-microamps <uA>", "exit 1 if the mean current is higher", numberAbove(0, 1e9))
+    .option("--csv [file]", "list the slots, on standard output unless a file is named")
+    .option("--html <file>", "write a page with the trace and a typical slot of each kind")
+    .option("--save-costs <file>", "save the costs, for `elect sim --calibration`")
+    .addOption(jsonOption())
+    .option(
+      "--marker <input>",
+      "the marker's input, D0 to D7, or none (default: find it)",
+      (text) => (text === "none" ? text : logicInput(text)),
+    )
+    .option("--send-marker <input>", "the send marker's input (default: find it)", logicInput)
+    .addOption(
+      new Option("--threshold <uA>", "find slots by this current, and not by a marker")
+        .argParser(numberAbove(0, 1e9))
+        .conflicts("sendMarker"),
+    )
+    .option(
+      "--join <ms>",
+      "with no marker, bursts this close are one slot",
+      numberFrom(0, 60_000),
+      DEFAULT_JOIN_MS,
+    )
+    .addOption(unitOption("time", TIME_UNITS, timeUnitOf))
+    .addOption(unitOption("current", CURRENT_UNITS, currentUnitOf))
+    .option("--time-column <name>", "a CSV's column of time, by name or number")
+    .option("--current-column <name>", "a CSV's column of current, by name or number")
+    .option(
+      "--max-gigabytes <n>",
+      "the most that an archive may inflate to",
+      numberAbove(0, 1e4),
+      DEFAULT_MAX_GIGABYTES,
+    )
+    .addHelpText("after", EXAMPLES)
+    .action(report);
+}
+
+async function report(file: string, flags: Flags): Promise<void> {
+  checkOutputs(file, flags);
+  const battery = parseBattery(flags.battery);
+  const capture = await openCapture(file, flags);
+  const { marker, sendMarker, threshold: thresholdMicroamps, join: joinMs } = flags;
+  const result = await withProgress("reading", (onProgress) =>
+    analyse(capture, { battery, marker, sendMarker, thresholdMicroamps, joinMs, onProgress }),
+  );
+  for (const warning of result.warnings) warn(warning);
+
+  if (flags.saveCosts) await saveCosts(flags.saveCosts, basename(file), capture, result);
+  if (flags.html) {
+    const pictures = await withProgress("drawing", (update) =>
+      readPictures(capture, result, update),
+    );
+    writePowerPage(flags.html, basename(file), result, pictures);
+  }
+  if (typeof flags.csv === "string") writeOutput(flags.csv, slotsCsv(result));
+  if (flags.json) printJson(result);
+  else process.stdout.write(flags.csv === true ? slotsCsv(result) : reportText(file, result));
+
+  const excess = flags.maxMicroamps && overBudget(result, flags.maxMicroamps);
+  if (excess) throw new Error(excess);
+}
+
+function checkOutputs(file: string, { csv, html, saveCosts, json }: Flags): void {
+  if (csv === true && json) throw new InputError("--csv needs a file when --json is given too.");
+  const identity = (path: string): string => {
+    const found = statSync(path, { throwIfNoEntry: false, bigint: true });
+    return found?.isFile() ? `${found.dev} ${found.ino}` : resolve(path);
+  };
+  const paths = [file, csv, html, saveCosts].filter((path) => typeof path === "string");
+  const clash = paths.find((path, i) => paths.slice(0, i).map(identity).includes(identity(path)));
+  if (clash) throw new InputError(`${plain(clash)} is named twice, and would be overwritten.`);
+}
+
+async function withProgress<T>(
+  label: string,
+  work: (onProgress: (share: number) => void) => Promise<T>,
+): Promise<T> {
+  const bar = progress(label, 1);
+  return work(bar.update).finally(bar.stop);
+}
+
+async function saveCosts(
+  path: string,
+  name: string,
+  capture: Capture,
+  result: PowerReport,
+): Promise<void> {
+  const { costs, warning } = await measureCosts(capture, result);
+  if (warning) warn(warning);
+  const file = calibration(`currents in ${name}, ${provenance(result)}`, costs);
+  writeOutput(path, `${JSON.stringify(file, null, 2)}\n`);
+}

@@ -1,0 +1,115 @@
+import { Duplex } from "node:stream";
+import type { Firmware, VirtualBoard } from "../ble/board.ts";
+import type { Model } from "../ble/model.ts";
+import { World } from "../ble/world.ts";
+import { Random } from "../random.ts";
+import { Converter } from "./converter.ts";
+import { Probe } from "./probe.ts";
+
+const SAMPLE_MS = 0.01;
+const SAMPLES_PER_PIECE = 8192;
+/** Each command's first byte, and how many bytes it has in all. */
+const COMMAND_BYTES = new Map([
+  [0x06, 1],
+  [0x07, 1],
+  [0x0c, 2],
+  [0x0d, 3],
+  [0x11, 2],
+  [0x19, 1],
+]);
+
+/**
+ * The serial port of a Power Profiler Kit II that powers a virtual board, with `pins` on its inputs
+ * from D0 up. While it samples it runs the board's world, as fast as its bytes are read.
+ */
+export class VirtualKit extends Duplex {
+  readonly board: VirtualBoard;
+  mode = 1;
+  millivolts = 3300;
+  sampling = false;
+  private readonly probe: Probe;
+  private readonly converter: Converter;
+  private command: number[] = [];
+  private counter = 0;
+  private wanted = false;
+  private scheduled = false;
+
+  constructor(board: VirtualBoard, pins: string[]) {
+    super();
+    this.board = board;
+    this.probe = new Probe(board, pins);
+    this.converter = new Converter(board.world.random.fork());
+  }
+
+  override _write(bytes: Buffer, _encoding: string, done: (error?: Error) => void): void {
+    try {
+      for (const byte of bytes) {
+        const length = COMMAND_BYTES.get(this.command[0] ?? byte);
+        if (!length) throw new Error(`A PPK2 has no command ${byte}`);
+        if (this.command.push(byte) === length) this.obey(this.command.splice(0));
+      }
+      done();
+    } catch (error) {
+      done(error as Error);
+    }
+  }
+
+  override _read(): void {
+    this.wanted = true;
+    this.schedule();
+  }
+
+  /** Closing the port cuts the board's power. */
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.sampling = false;
+    this.board.powerOff();
+    done(error);
+  }
+
+  private obey([code, first, second]: number[]): void {
+    if (code === 0x06 || code === 0x07) this.sampling = code === 0x06;
+    else if (code === 0x0c && first) this.board.powerOn();
+    else if (code === 0x0c) this.board.powerOff();
+    else if (code === 0x0d) this.millivolts = first * 256 + second;
+    else if (code === 0x11) this.mode = first;
+    else {
+      const settings = [`VDD: ${this.millivolts}`, `mode: ${this.mode}`];
+      this.push(["Calibrated: 0", ...this.converter.describe(), ...settings, "END\n"].join("\n"));
+    }
+    this.schedule();
+  }
+
+  /** A turn of the event loop between pieces lets commands and signals in. */
+  private schedule(): void {
+    if (this.scheduled || !this.sampling || !this.wanted) return;
+    this.scheduled = true;
+    setImmediate(() => {
+      this.scheduled = false;
+      if (this.sampling) this.wanted = this.push(this.samplePiece());
+      this.schedule();
+    });
+  }
+
+  private samplePiece(): Buffer {
+    const { probe, converter } = this;
+    const { world } = this.board;
+    const startMs = world.nowMs;
+    probe.sample(startMs);
+    world.runFor(SAMPLES_PER_PIECE * SAMPLE_MS);
+    const view = new DataView(new ArrayBuffer(4 * SAMPLES_PER_PIECE));
+    for (let i = 0; i < SAMPLES_PER_PIECE; i++) {
+      const microamps = probe.sample(startMs + (i + 1) * SAMPLE_MS);
+      const reading = converter.read(microamps, this.millivolts / 1000);
+      view.setInt32(4 * i, reading | (this.counter << 18) | (probe.levels << 24), true);
+      this.counter = (this.counter + 1) % 64;
+    }
+    return Buffer.from(view.buffer);
+  }
+}
+
+/** A kit with one board that holds this firmware, its marker on D0 and its send marker on D1. */
+export function kitWithBoard(firmware: Firmware, seed: number, model?: Partial<Model>): VirtualKit {
+  const [board] = new World(new Random(seed), model).addFleet(firmware, 1);
+  const { markerPin, sendMarkerPin } = firmware.config;
+  return new VirtualKit(board, [markerPin, sendMarkerPin].filter(Boolean));
+}

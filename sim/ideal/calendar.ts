@@ -10,11 +10,13 @@ export class Calendar {
   private readonly slotOf: Float64Array;
   private readonly before: Int32Array;
   private readonly after: Int32Array;
+  private readonly due: Int32Array;
 
   constructor(stations: number) {
     this.slotOf = new Float64Array(stations).fill(NONE);
     this.before = new Int32Array(stations);
     this.after = new Int32Array(stations);
+    this.due = new Int32Array(stations);
   }
 
   /** Replaces the station's alarm. */
@@ -32,22 +34,33 @@ export class Calendar {
     return this.slotOf[station];
   }
 
+  hasAlarmIn(slot: number): boolean {
+    return this.firstIn.has(slot);
+  }
+
   /** The earliest slot with an alarm, or Infinity. Stations plan only a few dozen slots apart. */
   nextSlot(): number {
     let earliest = Infinity;
-    for (const [slot, first] of this.firstIn) {
-      if (first === NONE) this.firstIn.delete(slot);
-      else earliest = Math.min(earliest, slot);
-    }
+    for (const slot of this.firstIn.keys()) earliest = Math.min(earliest, slot);
     return earliest;
   }
 
-  /** Removes one of the slot's alarms and returns its station, if any is left. */
-  take(slot: number): number | undefined {
-    const station = this.firstIn.get(slot) ?? NONE;
-    if (station === NONE) return undefined;
-    this.cancel(station);
-    return station;
+  /**
+   * Removes the slot's alarms and returns their stations, until the next call. They come in order,
+   * because a large fleet lies in memory in that order, and jumping about in it is far slower.
+   */
+  take(slot: number): Int32Array {
+    let count = 0;
+    for (
+      let station = this.firstIn.get(slot) ?? NONE;
+      station !== NONE;
+      station = this.after[station]
+    ) {
+      this.slotOf[station] = NONE;
+      this.due[count++] = station;
+    }
+    this.firstIn.delete(slot);
+    return this.due.subarray(0, count).sort();
   }
 
   private cancel(station: number): void {
@@ -55,9 +68,9 @@ export class Calendar {
     if (slot === NONE) return;
     const before = this.before[station];
     const after = this.after[station];
-    if (before === NONE) this.firstIn.set(slot, after);
-    else this.after[before] = after;
+    if (before !== NONE) this.after[before] = after;
+    else if (after !== NONE) this.firstIn.set(slot, after);
+    else this.firstIn.delete(slot);
     if (after !== NONE) this.before[after] = before;
-    this.slotOf[station] = NONE;
   }
 }

@@ -73,9 +73,12 @@ export class Channel {
   readonly stations: Station[];
   readonly calendar: Calendar;
   readonly random: Random;
-  /** The stations that are awake in this slot. */
+  /** The stations that are awake in this slot, and whether each one sends. */
   private readonly awake: Int32Array;
   private readonly sent: Uint8Array;
+  private awakeCount = 0;
+  private senders = 0;
+  private message: Uint8Array | undefined = undefined;
 
   constructor(stations: number, random: Random) {
     this.stations = Array.from({ length: stations }, (_, index) => new Station(this, index));
@@ -87,37 +90,39 @@ export class Channel {
 
   /** Plays the next slot in which an alarm rings. Returns false if no alarm is left. */
   playSlot(trace?: AwakeSlot[]): boolean {
-    const { calendar, stations } = this;
-    const slot = calendar.nextSlot();
+    const slot = this.calendar.nextSlot();
     if (slot === Infinity) return false;
     this.slot = slot;
-    let awakeCount = 0;
-    let senders = 0;
-    let message: Uint8Array | undefined;
-    for (let index = calendar.take(slot); index !== undefined; index = calendar.take(slot)) {
-      const station = stations[index];
-      this.ringing = station;
-      station.ring?.();
-      if (!station.packet && !station.hear) continue;
-      // Only a station whose alarm rings is looked at, so any other would be awake for free.
-      if (calendar.slotFor(index) !== slot + 1) {
-        throw new Error(
-          "On the ideal radio, an awake station must set its alarm for the next slot.",
-        );
-      }
-      station.awakeSlots++;
-      this.sent[awakeCount] = station.packet ? 1 : 0;
-      this.awake[awakeCount++] = index;
-      if (station.packet) message = ++senders === 1 ? station.packet : undefined;
-      // A message lasts one slot. Kept any longer, half a million of them would fill the heap.
-      station.packet = undefined;
+    this.awakeCount = 0;
+    this.senders = 0;
+    this.message = undefined;
+    while (this.calendar.hasAlarmIn(slot)) {
+      for (const index of this.calendar.take(slot)) this.wake(this.stations[index]);
     }
-    for (let i = 0; (message || trace) && i < awakeCount; i++) {
-      const { index, hear } = stations[this.awake[i]];
-      const [sent, listened] = [this.sent[i] === 1, hear !== undefined];
-      trace?.push({ station: index, slot, sent, listened, heard: listened && senders === 1 });
+    const { message } = this;
+    for (let i = 0; (message || trace) && i < this.awakeCount; i++) {
+      const { index, hear } = this.stations[this.awake[i]];
+      const listened = hear !== undefined;
+      const heard = listened && message !== undefined;
+      trace?.push({ station: index, slot, sent: this.sent[i] === 1, listened, heard });
       if (message) hear?.(message);
     }
     return true;
+  }
+
+  private wake(station: Station): void {
+    this.ringing = station;
+    station.ring?.();
+    if (!station.packet && !station.hear) return;
+    // Only a station whose alarm rings is looked at, so any other would be awake for free.
+    if (this.calendar.slotFor(station.index) !== this.slot + 1) {
+      throw new Error("On the ideal radio, an awake station must set its alarm for the next slot.");
+    }
+    station.awakeSlots++;
+    this.sent[this.awakeCount] = station.packet ? 1 : 0;
+    this.awake[this.awakeCount++] = station.index;
+    if (station.packet) this.message = ++this.senders === 1 ? station.packet : undefined;
+    // A message lasts one slot. Kept any longer, half a million of them would fill the heap.
+    station.packet = undefined;
   }
 }

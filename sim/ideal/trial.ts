@@ -21,6 +21,8 @@ export interface IdealTrial {
   /** The station that was elected, counted from 0. */
   winner: number | undefined;
   rounds: number;
+  /** The first slot of each round. */
+  roundStarts: number[];
   slots: number;
   /** Awake slots: the mean over stations, and the busiest station's. */
   awake: number;
@@ -65,16 +67,18 @@ export function idealTrials(
       new Election(station, protocol, station.index + 1, terms);
       return protocol;
     });
+    const roundStarts = [0];
     while (channel.playSlot(trace)) {
+      if (protocols[0].round > roundStarts.length) roundStarts.push(channel.slot);
       // Nobody knows the last round until it ends, so the guess nears 1 without reaching it.
       const done = (protocols[0].round - 1) / usualRounds;
       onProgress?.(done < 0.8 ? done : 1 - 0.16 / done);
     }
-    return outcome(channel, protocols);
+    return { ...outcome(channel, protocols), roundStarts };
   };
 }
 
-function outcome(channel: Channel, protocols: Rounds[]): IdealTrial {
+function outcome(channel: Channel, protocols: Rounds[]): Omit<IdealTrial, "roundStarts"> {
   let [leaders, awake, maxAwake] = [0, 0, 0];
   let winner: number | undefined;
   for (const { index, awakeSlots } of channel.stations) {

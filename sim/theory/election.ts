@@ -100,18 +100,18 @@ export function endedBy(setting: Setting, share: number): { rounds: number; slot
 }
 
 /**
- * The α up to `maxAlpha`, to three decimals, with the least expected time; the greatest such α,
- * since that saves energy. Undefined if none has a finite time.
+ * The α up to `maxAlpha`, to three decimals, with the least expected time. Undefined if none
+ * has a finite time.
  */
 export function bestAlpha(setting: Setting, maxAlpha: number): number | undefined {
   const byLength = roundsByLength(setting);
-  let best: { alpha?: number; slots: number } = { slots: Number.MAX_VALUE };
+  let best: { alpha?: number; slots: number } = { slots: Infinity };
   // Rounding α^j up makes time a jagged function of α, so a search downhill would stop short.
   for (let step = ALPHA_STEPS + 1; step <= maxAlpha * ALPHA_STEPS; step++) {
     const alpha = step / ALPHA_STEPS;
     const { slots, alphaLimit } = expectationFrom({ ...setting, alpha }, byLength);
     if (alpha >= alphaLimit) break;
-    if (slots <= best.slots) best = { alpha, slots };
+    if (slots < best.slots) best = { alpha, slots };
   }
   return best.alpha;
 }

@@ -70,11 +70,13 @@ export interface Plot {
 export interface Marks {
   label: string;
   colour: Colour;
-  /** A `wash` tints the lane, a `bar` lies within it, and `tick` and `pin` mark an instant. */
-  shape: "wash" | "bar" | "upper" | "lower" | "tick" | "pin";
+  /** A `wash` tints the lane and a `block` more strongly; bars fill half; a `tick` is an instant. */
+  shape: "wash" | "block" | "upper" | "lower" | "tick";
   lane: number[];
   from: number[];
   to: number[];
+  /** Words that follow the label when a mark is pointed at, by the mark's index. */
+  details: Record<number, string>;
 }
 
 /** Rows that share a time axis. Later marks are drawn over earlier ones. */
@@ -87,6 +89,8 @@ export interface Lanes {
   names: string[];
   end: number;
   marks: Marks[];
+  /** Numbered cells of equal length, whose borders show once there is room for them. */
+  grid?: { label: string; from: number; step: number; count: number };
   /** Moments that concern every lane. */
   notes: { at: number; text: string }[];
   /** Stretches worth a closer look, each offered as a button. */

@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import { InputError } from "../../boards/input-error.ts";
+import { isNumeric } from "../output.ts";
 import type { Block, Figure, Lanes, Page, Plot } from "./content.ts";
 
 export function writePage(file: string, page: Page): void {
@@ -80,9 +81,7 @@ function renderFigure({ label, value, unit, note }: Figure): string {
 }
 
 function renderTable(header: string[], rows: string[][]): string {
-  const classes = header.map((_, column) =>
-    rows.every((row) => /^([-+−<>∞–]|\d|$)/.test(row[column] ?? "")) ? "number" : "",
-  );
+  const classes = header.map((_, column) => (isNumeric(rows, column) ? "number" : ""));
   const row = (name: string, cells: string[]): string =>
     `<tr>${cells.map((cell, column) => tag(name, cell, classes[column])).join("")}</tr>`;
   const body = rows.map((cells) => row("td", cells)).join("\n");

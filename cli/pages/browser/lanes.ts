@@ -19,14 +19,15 @@ const LONGEST_NAME = 24;
 /** How near the pointer must come to a mark to have it described. */
 const REACH_PX = 3;
 
-/** Where each shape lies, as shares of its lane's height, and its least width. */
-const SHAPES: Record<Marks["shape"], { top: number; height: number; minPx: number }> = {
-  wash: { top: 0.04, height: 0.92, minPx: 1 },
-  bar: { top: 0.2, height: 0.6, minPx: 1 },
-  upper: { top: 0.2, height: 0.3, minPx: 1 },
-  lower: { top: 0.5, height: 0.3, minPx: 1 },
-  tick: { top: 0.08, height: 0.42, minPx: 1 },
-  pin: { top: 0.5, height: 0.42, minPx: 2 },
+const MIN_CELL_PX = 6;
+
+/** Where each shape lies, as shares of its lane's height. */
+const SHAPES: Record<Marks["shape"], { top: number; height: number; opacity: number }> = {
+  wash: { top: 0.05, height: 0.9, opacity: 0.14 },
+  block: { top: 0.05, height: 0.9, opacity: 0.6 },
+  upper: { top: 0.2, height: 0.3, opacity: 1 },
+  lower: { top: 0.5, height: 0.3, opacity: 1 },
+  tick: { top: 0.05, height: 0.45, opacity: 1 },
 };
 
 export function drawLanes(host: HTMLElement, lanes: Lanes): uPlot {
@@ -42,7 +43,12 @@ export function drawLanes(host: HTMLElement, lanes: Lanes): uPlot {
       padding: [lanes.notes.length ? 24 : 8, 24, 0, 0],
       scales: { x: { time: false }, y: { range: [0, count], dir: -1 } },
       axes: [
-        { ...axisLook(axisTitle(lanes.x)), size: 30, space: 90 },
+        {
+          ...axisLook(axisTitle(lanes.x)),
+          size: 30,
+          space: 90,
+          grid: { show: !lanes.grid, stroke: colour("rule"), width: 1 },
+        },
         {
           ...axisLook(lanes.laneLabel),
           size: widthOfLabels,
@@ -56,6 +62,7 @@ export function drawLanes(host: HTMLElement, lanes: Lanes): uPlot {
       legend: { show: false },
       cursor: { y: false, points: { show: false } },
       hooks: {
+        drawAxes: [(self) => drawGrid(self, lanes)],
         draw: [
           (self) => {
             for (const marks of lanes.marks) if (!hidden.has(marks)) drawMarks(self, marks, count);
@@ -98,24 +105,38 @@ function drawMarks(chart: uPlot, marks: Marks, count: number): void {
   const shape = SHAPES[marks.shape];
   const lanePx = height / count;
   const pxPerUnit = width / (max - min);
-  const minPx = Math.round(shape.minPx * devicePixelRatio);
+  const minPx = Math.round(devicePixelRatio);
   // A long run has many marks to a pixel, and the first of them is enough.
   const paintedTo = new Float64Array(count);
   withinAxes(chart, (canvas) => {
-    canvas.fillStyle = colour(marks.colour, marks.shape === "wash" ? 0.2 : 1);
+    canvas.fillStyle = colour(marks.colour, shape.opacity);
     for (let i = 0; i < marks.lane.length; i++) {
       if (marks.to[i] < min || marks.from[i] > max) continue;
       const lane = marks.lane[i];
       const start = Math.round(Math.max(0, marks.from[i] - min) * pxPerUnit);
       let end = Math.max(start + minPx, Math.round((Math.min(max, marks.to[i]) - min) * pxPerUnit));
       // A hairline keeps neighbouring slots apart.
-      if (marks.shape !== "wash" && end - start > 5) end--;
+      if (shape.opacity === 1 && end - start > 5) end--;
       if (end <= paintedTo[lane]) continue;
       const x = Math.max(start, paintedTo[lane]);
       const y = Math.round(top + (lane + shape.top) * lanePx);
       const bottom = Math.round(top + (lane + shape.top + shape.height) * lanePx);
       canvas.fillRect(left + x, y, end - x, Math.max(1, bottom - y));
       paintedTo[lane] = end;
+    }
+  });
+}
+
+function drawGrid(chart: uPlot, { grid }: Lanes): void {
+  const { min = 0, max = 1 } = chart.scales.x;
+  if (!grid || (grid.step / (max - min)) * chart.bbox.width < MIN_CELL_PX * devicePixelRatio)
+    return;
+  withinAxes(chart, (canvas) => {
+    canvas.fillStyle = colour("rule");
+    const last = Math.min(grid.count, (max - grid.from) / grid.step);
+    for (let cell = Math.max(0, Math.ceil((min - grid.from) / grid.step)); cell <= last; cell++) {
+      const x = Math.round(chart.valToPos(grid.from + cell * grid.step, "x", true));
+      canvas.fillRect(x - 1, chart.bbox.top, devicePixelRatio, chart.bbox.height);
     }
   });
 }
@@ -155,13 +176,18 @@ function describe(chart: uPlot, lanes: Lanes, tip: HTMLElement): void {
   const [from, at, to] = [-REACH_PX, 0, REACH_PX].map((px) => chart.posToVal(left + px, "x"));
   const time = (value: number): string => `${formatNumber(value, 7)} ${lanes.x.unit}`;
   const lines = [`${lanes.names[lane]} at ${time(Number(at.toFixed(3)))}`];
+  if (lanes.grid) {
+    const cell = Math.floor((at - lanes.grid.from) / lanes.grid.step);
+    if (cell >= 0 && cell < lanes.grid.count) lines[0] += `, in ${lanes.grid.label} ${cell}`;
+  }
   for (const marks of lanes.marks) {
     const i = marks.lane.findIndex(
       (other, index) => other === lane && marks.from[index] <= to && marks.to[index] >= from,
     );
     if (i < 0) continue;
     const until = marks.to[i] > marks.from[i] ? ` to ${time(marks.to[i])}` : "";
-    lines.push(`${marks.label}: ${time(marks.from[i])}${until}`);
+    const label = `${marks.label} ${marks.details[i] ?? ""}`.trimEnd();
+    lines.push(`${label}: ${time(marks.from[i])}${until}`);
   }
   for (const note of lanes.notes) if (note.at >= from && note.at <= to) lines.push(note.text);
   tip.textContent = lines.join("\n");

@@ -1,6 +1,5 @@
 // From a source file to checked text, for each of the two parts of a bundle.
 
-import type { AnyNode } from "acorn";
 import { InputError } from "../input-error.ts";
 import { type CheckOptions, findProblems } from "./check/check.ts";
 import { estimateVariables } from "./fit.ts";
@@ -38,15 +37,15 @@ export async function compileFirmware(
   form: FirmwareForm,
 ): Promise<Part> {
   const { minify } = form;
-  const linked = await link(file, target, "drop unused");
+  let linked = await link(file, target, "firmware");
   if (minify) {
     optimise(linked);
-    linked.program = compress(linked.program, []);
+    linked = compress(linked, []);
   }
   respell(linked.program);
   const properties = minify && form.shortenProperties ? privateProperties(linked.program) : [];
   const printed = print(linked, { minify, topLevel: true, enclose: !form.module, properties });
-  return { ...checked(printed, { profile: target.profile }), sources: linked.sources };
+  return checked(printed, linked.sources, { profile: target.profile });
 }
 
 /**
@@ -59,11 +58,11 @@ export async function compileApp(
   minify: boolean,
   taken: string[],
 ): Promise<Part> {
-  const linked = await link(file, target, "keep unused");
-  linked.program = compress(linked.program, ownNames(linked));
+  const whole = await link(file, target, "application");
+  const linked = compress(whole, ownNames(whole));
   respell(linked.program);
   const printed = print(linked, { minify, topLevel: false, enclose: false, properties: [] });
-  return { ...checked(printed, { profile: target.profile, taken }), sources: linked.sources };
+  return checked(printed, linked.sources, { profile: target.profile, taken });
 }
 
 /** The top-level names of the application's own file, as opposed to those of its imports. */
@@ -75,15 +74,22 @@ function ownNames({ program, map, sources }: Linked): string[] {
     .map(({ name }) => name);
 }
 
-function checked({ code, map }: Printed, options: CheckOptions): Omit<Part, "sources"> {
+function checked({ code, map }: Printed, sources: string[], options: CheckOptions): Part {
   const program = parseScript(code);
-  const describe = ({ node, message }: { node: AnyNode; message: string }): string =>
-    placeOf(originOf(node, map)) + message;
-  const problems = [...new Set(findProblems(program, code, options).map(describe))];
-  if (problems.length > MAX_PROBLEMS) {
-    problems.splice(MAX_PROBLEMS, Infinity, `… and ${problems.length - MAX_PROBLEMS} more.`);
+  const problems = findProblems(program, code, options).map(({ node, message }) => ({
+    message,
+    origin: originOf(node, map),
+  }));
+  // A problem within a helper of esbuild's only repeats the one that called for the helper.
+  const placed = problems.filter(({ origin }) => origin);
+  const shown = placed.length > 0 ? placed : problems;
+  const lines = [
+    ...new Set(shown.map((p) => placeOf(p.origin ?? { path: sources[0] }) + p.message)),
+  ];
+  if (lines.length > MAX_PROBLEMS) {
+    lines.splice(MAX_PROBLEMS, Infinity, `… and ${lines.length - MAX_PROBLEMS} more.`);
   }
-  if (problems.length > 0) throw new InputError(problems.join("\n"));
+  if (lines.length > 0) throw new InputError(lines.join("\n"));
   const globals = [...analyseScopes(program).globals.keys()];
-  return { code, variables: estimateVariables(program), globals };
+  return { code, variables: estimateVariables(program), globals, sources };
 }

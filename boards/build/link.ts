@@ -5,14 +5,22 @@ import { createRequire } from "node:module";
 import { dirname, relative, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
-import type { Node, Position, Program } from "acorn";
+import type {
+  ArrowFunctionExpression,
+  BlockStatement,
+  CallExpression,
+  ExpressionStatement,
+  Node,
+  Position,
+  Program,
+} from "acorn";
 import { type BuildFailure, build, type Message, type Plugin } from "esbuild";
 import type { FirmwareConfig } from "../../firmware/config.ts";
 import { InputError } from "../input-error.ts";
 import type { BoardProfile } from "../profiles.ts";
 import { readText } from "../text.ts";
 import { builtInModules } from "./check/library.ts";
-import { parseScript } from "./syntax.ts";
+import { declaredName, parseScript, walk } from "./syntax.ts";
 
 export const PACKAGE_ROOT = dirname(
   createRequire(import.meta.url).resolve("espruino-elect/package.json"),
@@ -46,46 +54,73 @@ export interface Target {
 export async function link(
   file: string,
   target: Target,
-  unused: "keep unused" | "drop unused",
+  role: "firmware" | "application",
 ): Promise<Linked> {
   // Names a missing file as the user typed it.
   readText(file);
   const path = realpathSync(file);
+  const folder = dirname(path);
   const sources: string[] = [];
-  const values = Object.entries(target.config);
+  const plugins = [boardModules(target.profile), savedText(sources)];
+  const values = Object.entries(target.config).map(([name, value]) => [
+    `BUILD.${name}`,
+    JSON.stringify(value),
+  ]);
   const { outputFiles } = await build({
-    // Importing the file drops its exports, which a board has nowhere to put.
-    stdin: { contents: `import ${JSON.stringify(path)}`, resolveDir: dirname(path) },
+    entryPoints: [path],
     bundle: true,
-    // The one format that leaves `require` alone.
-    format: "cjs",
-    treeShaking: unused === "drop unused",
+    // The one format that drops the file's own exports, which a board has nowhere to put.
+    format: "iife",
+    // The console may call what an application itself never does.
+    treeShaking: role === "firmware",
     ignoreAnnotations: true,
     supported: Object.fromEntries(LOWERED.map((feature) => [feature, false])),
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
-    define: Object.fromEntries(values.map(([name, v]) => [`BUILD.${name}`, JSON.stringify(v)])),
-    plugins: [boardModules(target.profile), savedText(sources)],
-    absWorkingDir: PACKAGE_ROOT,
+    define: { ...Object.fromEntries(values), this: "global" },
+    plugins: role === "application" ? [bareEntry, ...plugins] : plugins,
+    absWorkingDir: folder,
     outfile: "linked.js",
     sourcemap: "external",
     write: false,
     logLevel: "silent",
   }).catch(({ errors, message }: BuildFailure) => {
-    throw errors ? new InputError(errors.slice(0, 5).map(describe).join("\n")) : new Error(message);
+    if (!errors) throw new Error(message);
+    const shown = errors.slice(0, 5).map((error) => describe(error, folder));
+    throw new InputError(shown.join("\n"));
   });
   const [mapText, code] = outputFiles.map((output) => output.text);
-  const map = new TraceMap(mapText, pathToFileURL(`${PACKAGE_ROOT}/`).href);
+  const map = new TraceMap(mapText, pathToFileURL(`${folder}/`).href);
   try {
-    const program = parseScript(code);
-    // Espruino has no strict mode.
-    program.body = program.body.filter((statement) => !("directive" in statement));
-    return { program, map, sources };
+    return { program: unwrapped(parseScript(code)), map, sources };
   } catch (error) {
     const start = (error as { loc: Position }).loc;
     const origin = originOf({ loc: { start, end: start } }, map);
-    throw new InputError(`${placeOf(origin)}This syntax is too new for Espruino.`);
+    throw new InputError(`${placeOf(origin ?? { path })}This syntax is too new for Espruino.`);
   }
 }
+
+/** Takes off esbuild's wrapper, and its stand-in for a `require` that the board has anyway. */
+function unwrapped(program: Program): Program {
+  const wrapper = program.body.at(-1) as ExpressionStatement;
+  const { callee } = wrapper.expression as CallExpression;
+  const { body } = (callee as ArrowFunctionExpression).body as BlockStatement;
+  program.body = body.filter(
+    (node) => !("directive" in node) && declaredName(node) !== "__require",
+  );
+  walk(program, (node) => {
+    if (node.type === "Identifier" && node.name === "__require") node.name = "require";
+  });
+  return program;
+}
+
+/** Finds the file without its package.json, whose `type` could have it wrapped as CommonJS. */
+const bareEntry: Plugin = {
+  name: "bare-entry",
+  setup: (esbuild) =>
+    esbuild.onResolve({ filter: /./ }, ({ kind, path }) =>
+      kind === "entry-point" ? { path } : null,
+    ),
+};
 
 /** Leaves the board's own modules to its `require`. */
 function boardModules(profile: BoardProfile): Plugin {
@@ -127,26 +162,25 @@ function savedText(sources: string[]): Plugin {
   };
 }
 
-function describe({ location, text }: Message): string {
-  if (!location || location.file === "<stdin>") return text;
-  return placeOf({ path: resolve(PACKAGE_ROOT, location.file), line: location.line }) + text;
+function describe({ location, text }: Message, folder: string): string {
+  if (!location) return text;
+  return placeOf({ path: resolve(folder, location.file), line: location.line }) + text;
 }
 
 export interface Origin {
   path: string;
   /** Counted from 1. */
-  line: number;
+  line?: number;
 }
 
 /** Where a node was written. Code that the tools added was written nowhere. */
-export function originOf(node: Pick<Node, "loc">, map: TraceMap): Origin | undefined {
+export function originOf(node: Pick<Node, "loc">, map: TraceMap): Required<Origin> | undefined {
   const { source, line } = originalPositionFor(map, node.loc?.start ?? { line: 1, column: 0 });
-  return source?.startsWith("file:") && line ? { path: fileURLToPath(source), line } : undefined;
+  return source && line ? { path: fileURLToPath(source), line } : undefined;
 }
 
 /** The start of a message, such as "app.ts:12: ". */
-export function placeOf(origin: Origin | undefined): string {
-  if (!origin) return "";
-  const near = relative(process.cwd(), origin.path);
-  return `${near.startsWith("..") ? origin.path : near}:${origin.line}: `;
+export function placeOf({ path, line }: Origin): string {
+  const near = relative(process.cwd(), path);
+  return `${near.startsWith("..") ? path : near}${line ? `:${line}` : ""}: `;
 }

@@ -1,9 +1,9 @@
-// The last steps from a syntax tree to text, both of them terser's.
+// The steps from a syntax tree to text, which are terser's.
 
 import { encodedMap, TraceMap } from "@jridgewell/trace-mapping";
-import type { Program } from "acorn";
 import { type MinifyOptions, minify_sync as terser } from "terser";
 import type { Linked } from "./link.ts";
+import { parseScript } from "./syntax.ts";
 
 export interface Printed {
   code: string;
@@ -15,8 +15,8 @@ export interface Printed {
  * Does arithmetic on constants, and drops what is unused, but for the top-level names in `keep`.
  * Terser's other rewrites stay off: they lean on hoisting, or make a board parse what it could skip.
  */
-export function compress(program: Program, keep: string[]): Program {
-  const { ast } = fromTree(program, {
+export function compress(linked: Linked, keep: string[]): Linked {
+  const { code, map } = runTerser(linked, {
     compress: {
       defaults: false,
       evaluate: true,
@@ -24,15 +24,12 @@ export function compress(program: Program, keep: string[]): Program {
       unused: true,
       side_effects: true,
       join_vars: true,
-      lhs_constants: false,
       toplevel: true,
       top_retain: keep,
-      passes: 2,
     },
     mangle: false,
-    format: { spidermonkey: true, code: false } as never,
-  }) as { ast: Program };
-  return ast;
+  });
+  return { ...linked, program: parseScript(code), map };
 }
 
 export interface PrintOptions {
@@ -45,16 +42,17 @@ export interface PrintOptions {
   properties: string[];
 }
 
-export function print({ program, map }: Linked, options: PrintOptions): Printed {
+export function print(linked: Linked, options: PrintOptions): Printed {
   const regex = new RegExp(`^(${options.properties.join("|")})$`);
-  const output = fromTree(program, {
+  // A keyword to Espruino alone.
+  const reserved = ["of"];
+  return runTerser(linked, {
     compress: false,
     enclose: options.enclose,
     mangle: options.minify && {
       toplevel: options.topLevel,
-      // A keyword to Espruino alone.
-      reserved: ["of"],
-      properties: options.properties.length > 0 && { regex, builtins: true, reserved: ["of"] },
+      reserved,
+      properties: options.properties.length > 0 && { regex, builtins: true, reserved },
     },
     format: {
       // Espruino skips a block by counting braces, and any other statement by parsing it.
@@ -64,17 +62,17 @@ export function print({ program, map }: Linked, options: PrintOptions): Printed 
       ascii_only: true,
       keep_numbers: true,
       wrap_func_args: false,
-      ecma: 5,
-    },
-    sourceMap: {
-      content: { ...encodedMap(map), sources: map.resolvedSources } as never,
-      asObject: true,
     },
   });
-  return { code: output.code ?? "", map: new TraceMap(output.map as never) };
 }
 
-/** Terser reads a standard tree, though its types do not say so. */
-function fromTree(program: Program, options: MinifyOptions) {
-  return terser(program as never, { ...options, parse: { spidermonkey: true } as never });
+/** Terser reads a standard tree and map, though its types do not say so. */
+function runTerser({ program, map }: Linked, options: MinifyOptions): Printed {
+  const content = { ...encodedMap(map), sources: map.resolvedSources };
+  const output = terser(program as never, {
+    ...options,
+    parse: { spidermonkey: true } as never,
+    sourceMap: { content: content as never, asObject: true },
+  });
+  return { code: output.code ?? "", map: new TraceMap(output.map as never) };
 }

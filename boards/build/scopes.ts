@@ -48,6 +48,11 @@ function declared({ node, path }: Site): Pick<Binding, "kind" | "scope"> | undef
   return isParameter ? { kind: "parameter", scope: parent } : undefined;
 }
 
+/** What a `switch` tests, or a `for…of` walks, lies outside its scope. */
+function isSubject(child: AnyNode, scope: AnyNode): boolean {
+  return child === ("discriminant" in scope ? scope.discriminant : "right" in scope && scope.right);
+}
+
 export function analyseScopes(program: Program): Scopes {
   const scopes: Scopes = { bindings: [], bindingOf: new Map(), globals: new Map() };
   const tables = new Map<AnyNode, Map<string, Binding>>();
@@ -66,7 +71,9 @@ export function analyseScopes(program: Program): Scopes {
   });
   for (const site of uses) {
     const { name } = site.node;
-    const scope = site.path.findLast((node) => tables.get(node)?.has(name));
+    const scope = site.path.findLast(
+      (node, i) => tables.get(node)?.has(name) && !isSubject(site.path[i + 1] ?? site.node, node),
+    );
     const binding = scope && tables.get(scope)?.get(name);
     if (binding) {
       binding.uses.push(site);

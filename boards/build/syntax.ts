@@ -103,6 +103,12 @@ export function dottedName(node: AnyNode): string {
   return owner ? `${owner}.${propertyName(node)}` : "";
 }
 
+/** The first name that a statement declares, or "". */
+export function declaredName(statement: AnyNode): string {
+  if (statement.type === "VariableDeclaration") return dottedName(statement.declarations[0].id);
+  return "id" in statement && statement.id ? dottedName(statement.id) : "";
+}
+
 /** Turns a node into another where it stands. */
 export function replace(node: AnyNode, by: AnyNode): void {
   const fields = { ...by };

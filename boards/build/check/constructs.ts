@@ -94,9 +94,6 @@ const expressions: Rule = (node, path, code) => {
   if (node.type === "ArrayExpression" && node.elements.includes(null) && mayBeSkipped(path)) {
     return "Espruino cannot skip over an array with holes. Write undefined.";
   }
-  if (node.type === "NewExpression" && /^new\s+new\b/.test(code.slice(node.start, node.end))) {
-    return "Espruino cannot read `new new`. Use a variable.";
-  }
   if (node.type === "UnaryExpression" && node.operator === "delete") {
     let owner: AnyNode = node.argument;
     while (owner.type === "MemberExpression") owner = owner.object;

@@ -5,6 +5,7 @@ import { analyseScopes } from "../scopes.ts";
 import {
   contains,
   countNames,
+  declaredName,
   dottedName,
   identifier,
   replace,
@@ -59,11 +60,6 @@ export function orderDeclarations(program: Program, hot: Set<AnyNode>): void {
     return isMovable ? (weights.get(declaredName(statement)) ?? 0) : -1;
   };
   program.body.sort((a, b) => weigh(b) - weigh(a));
-}
-
-function declaredName(statement: AnyNode): string {
-  if (statement.type === "VariableDeclaration") return dottedName(statement.declarations[0].id);
-  return "id" in statement && statement.id ? dottedName(statement.id) : "";
 }
 
 function neededFunctions(program: Program): Set<AnyNode> {

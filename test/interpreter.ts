@@ -34,7 +34,7 @@ export function startInterpreter({ args = [], files = {}, under = [], folder = "
 }
 
 /**
- * Runs a program until it calls `quit()` or has no timer left. Resolves with the `lines` that it
+ * Runs a program until it has no timer left, or a timer calls `quit()`. Resolves with the `lines` it
  * printed, uncaught errors included, and with `stderr`. Takes the options of `startInterpreter`.
  */
 export async function runOnInterpreter(code, { timeoutMs = 100_000, files = {}, ...options } = {}) {

@@ -11,7 +11,7 @@ import {
 import { DEFAULT_ALPHA, PROTOCOLS } from "../firmware/config.ts";
 import { boardOption } from "./options.ts";
 
-export type BuildOptionName = Exclude<keyof BuildOptions, "entry" | "slotMs">;
+export type BuildOptionName = Exclude<keyof BuildOptions, "entry" | "slotMs" | "floodSlots">;
 
 /** An option whose value the build's own schema judges, so that each limit is stated once. */
 function valued(

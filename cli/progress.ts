@@ -8,28 +8,21 @@ export interface Progress {
 const QUIET_MS = 1000;
 
 /**
- * A progress bar on standard error, which appears once a job has run for a second. It draws from
- * `update`, so it also works for a job that never yields to the event loop.
+ * Progress on standard error, which appears once a job has run for a second: a bar on a terminal,
+ * and elsewhere a line now and then. It draws from `update`, so the job need never yield.
  */
 export function progress(label: string, total: number): Progress {
-  const bar = new SingleBar({
-    format: `${label} [{bar}] {percentage}%`,
-    stream: process.stderr,
-    noTTYOutput: true,
-    notTTYSchedule: 5000,
-    clearOnComplete: true,
-    linewrap: null,
-  });
+  const format = `${label} [{bar}] {percentage}%`;
+  const bar = new SingleBar({ format, clearOnComplete: true, linewrap: null });
+  const { isTTY } = process.stderr;
   let drawAt = performance.now() + QUIET_MS;
   return {
     update(done) {
       if (performance.now() < drawAt) return;
-      drawAt = performance.now() + (process.stderr.isTTY ? 100 : 5000);
-      if (!bar.isActive) bar.start(total, done);
-      else {
-        bar.update(done);
-        if (!process.stderr.isTTY) bar.render();
-      }
+      drawAt = performance.now() + (isTTY ? 100 : 5000);
+      if (!isTTY) console.error(`${label}: ${Math.floor((100 * done) / total)}%`);
+      else if (bar.isActive) bar.update(done);
+      else bar.start(total, done);
     },
     stop() {
       if (bar.isActive) bar.stop();

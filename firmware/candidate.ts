@@ -15,7 +15,7 @@ import { ELECTION_LIMIT_MS } from "./timing.ts";
 
 function newProtocol(): Protocol {
   if (BUILD.protocol === "ladder") return new Ladder(id, hal);
-  else if (BUILD.protocol === "flood") return new Flood(id);
+  else if (BUILD.protocol === "flood") return new Flood(id, BUILD.floodSlots);
   else {
     const options = {
       alpha: BUILD.alpha,

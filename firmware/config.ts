@@ -33,6 +33,7 @@ export interface FirmwareConfig extends PaperOptions {
   fleetCrc: number;
   periodMs: number;
   slotMs: number;
+  floodSlots: number;
   /** 0 for no watchdog. */
   watchdogSeconds: number;
   /** The pin that is high while the board is awake, such as "D28"; "" for none. */

@@ -7,6 +7,7 @@ import {
   MIN_PERIOD_MS,
   PROTOCOLS,
 } from "../../firmware/config.ts";
+import { FLOOD_SLOTS } from "../../firmware/protocols/flood.ts";
 import { slotMsFor } from "../../firmware/timing.ts";
 import { InputError } from "../input-error.ts";
 import { BOARD_IDS } from "../profiles.ts";
@@ -38,6 +39,8 @@ export const buildOptionsSchema = z
       .max(MAX_PERIOD_MS / 1000),
     /** In place of the length that follows from the protocol's counted costs. */
     slotMs: z.number().min(1).max(1000),
+    /** In place of the length that `flood` is tuned to. */
+    floodSlots: z.int().min(1).max(1000),
     /** 0 for no watchdog. */
     watchdogSeconds: z.number().min(0).max(3600),
     markerPin: pin,
@@ -97,6 +100,7 @@ export function firmwareConfig(options: BuildOptions): FirmwareConfig {
     fleetCrc: crc32(options.fleet ?? DEFAULT_FLEET),
     periodMs: Math.round((options.periodSeconds ?? DEFAULT_PERIOD_SECONDS) * 1000),
     slotMs: options.slotMs ?? slotMsFor(protocol),
+    floodSlots: options.floodSlots ?? FLOOD_SLOTS,
     watchdogSeconds: options.watchdogSeconds ?? 0,
     markerPin: options.markerPin ?? "",
     sendMarkerPin: options.sendMarkerPin ?? "",

@@ -13,9 +13,11 @@ export class Flood implements Protocol {
   subject = 0;
   leader: number;
   private readonly id: number;
+  private readonly slots: number;
 
-  constructor(id: number) {
+  constructor(id: number, slots: number) {
     this.id = id;
+    this.slots = slots;
     this.leader = id;
   }
 
@@ -25,7 +27,7 @@ export class Flood implements Protocol {
   }
 
   advance(): void {
-    if (++this.slot === FLOOD_SLOTS) this.action = DONE;
+    if (++this.slot === this.slots) this.action = DONE;
     else if (this.leader !== this.id) this.action = LISTEN;
   }
 }

@@ -62,7 +62,7 @@ test("a station that misses the winner claims, and gives way when it hears it", 
 });
 
 test("in a flood all listen throughout, and only the highest id goes on sending", () => {
-  const stations = new Map([3, 9, 5].map((id) => [id, new Flood(id)]));
+  const stations = new Map([3, 9, 5].map((id) => [id, new Flood(id, 4)]));
   const rows = play(stations);
   expect(named(stations)).toEqual([9, 9, 9]);
   expect(rows.join(" ")).toMatch(/^Bl+ B+ Bl+$/);

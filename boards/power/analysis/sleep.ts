@@ -14,15 +14,25 @@ export class SleepMeter {
   private readonly cutShort = new Histogram();
   private seconds = 0;
   private charge = 0;
+  private heldSeconds = 0;
+  private heldCharge = 0;
+
+  /** A sample that may begin a slot. It counts as sleep unless `interrupt` comes next. */
+  hold(microamps: number, seconds: number): void {
+    this.heldSeconds += seconds;
+    this.heldCharge += microamps * seconds;
+  }
 
   add(microamps: number, seconds: number): void {
-    this.seconds += seconds;
-    this.charge += microamps * seconds;
+    this.seconds += this.heldSeconds + seconds;
+    this.charge += this.heldCharge + microamps * seconds;
+    this.heldSeconds = this.heldCharge = 0;
     if (this.seconds >= WINDOW_SECONDS) this.closeWindow(this.whole);
   }
 
   /** A slot begins, or the capture ends. */
   interrupt(): void {
+    this.heldSeconds = this.heldCharge = 0;
     if (this.seconds > 0) this.closeWindow(this.cutShort);
   }
 

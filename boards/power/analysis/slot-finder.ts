@@ -84,8 +84,9 @@ export class SlotFinder {
       now.microcoulombs += current * length;
       if (active) this.activeUntilSeconds = now.seconds;
       if (this.open) this.extend(this.open, awake, active, length);
-      if (awake) this.sleep.interrupt();
-      else if (!active || !this.open) this.sleep.add(current, length);
+      if (!active || !this.open) this.sleep.add(current, length);
+      else if (this.isSlot(this.open.outerFrom, now)) this.sleep.interrupt();
+      else this.sleep.hold(current, length);
       this.gapSeconds = 0;
       this.blind = false;
     }
@@ -131,6 +132,10 @@ export class SlotFinder {
     if (this.quietSeconds > Math.max(this.joinSeconds, this.edgeSeconds)) this.close();
   }
 
+  private isSlot(from: Mark, to: Mark): boolean {
+    return this.markerBit !== 0 || to.microcoulombs - from.microcoulombs >= SMALLEST_MICROCOULOMBS;
+  }
+
   private lose(seconds: number): void {
     if (this.open && this.quietSeconds === 0) this.open.complete = false;
     this.now.seconds += seconds;
@@ -148,8 +153,8 @@ export class SlotFinder {
     if (!this.markerBit) {
       wake.from = wake.outerFrom;
       wake.to = wake.outerTo;
-      if (wake.to.microcoulombs - wake.from.microcoulombs < SMALLEST_MICROCOULOMBS) return;
     }
+    if (!this.isSlot(wake.from, wake.to)) return;
     if (this.wakes.push(wake) > MAX_SLOTS) {
       throw new InputError(
         `The capture has more slots than the limit of ${MAX_SLOTS.toLocaleString("en-US")}. If they are noise, give --marker or --threshold; if not, report a shorter capture.`,

@@ -10,7 +10,7 @@ import {
 import { FLOOD_SLOTS } from "../../firmware/protocols/flood.ts";
 import { slotMsFor } from "../../firmware/timing.ts";
 import { InputError } from "../input-error.ts";
-import { BOARD_IDS } from "../profiles.ts";
+import { BOARD_IDS, type BoardId, DEFAULT_BOARD, PROFILES } from "../profiles.ts";
 
 export const DEFAULT_PROTOCOL = "ladder";
 export const DEFAULT_FLEET = "elect";
@@ -18,31 +18,42 @@ export const DEFAULT_PERIOD_SECONDS = 10;
 /** The first that can advertise while a visitor is connected. */
 export const OLDEST_ESPRUINO = "2v18";
 
-const pin = z.string().regex(/^([ADH]\d{1,2}|LED[1-4]?)$/, "Give a pin's name, such as D28");
+/** How many pins each port has, from each board's file in espruino/Espruino. */
+const PORTS: Record<BoardId, Record<string, number>> = {
+  PUCKJS: { D: 32 },
+  MDBT42Q: { D: 32 },
+  PIXLJS: { D: 14, A: 6, H: 10 },
+  NRF52832DK: { D: 32 },
+  JOLTJS: { D: 48, H: 8 },
+  BANGLEJS2: { D: 48 },
+};
+
+const number = (min: number, max: number) =>
+  z.number(`Give a number from ${min} to ${max}`).min(min).max(max);
+const whole = (min: number, max: number) =>
+  z.int(`Give a whole number from ${min} to ${max}`).min(min).max(max);
+const pin = z.string().regex(/^[ADH][1-9]?\d$/, "Give a pin's name, such as D30");
 
 /** Every option of a build. All are optional. */
 export const buildOptionsSchema = z
   .strictObject({
     board: z.enum(BOARD_IDS),
     protocol: z.enum(PROTOCOLS),
-    alpha: z.number().gt(1).max(16),
-    k0: z.int().min(1).max(30),
+    alpha: z.number("Give a number above 1, up to 16").gt(1).max(16),
+    k0: whole(1, 30),
     /** 0 for no cap. */
-    cap: z.int().min(0).max(65_535),
+    cap: whole(0, 65_535),
     witnessSleeps: z.boolean(),
     senderCannotWitness: z.boolean(),
     /** The fleet's name. Boards of other fleets are ignored. */
-    fleet: z.string().min(1).max(200),
-    periodSeconds: z
-      .number()
-      .min(MIN_PERIOD_MS / 1000)
-      .max(MAX_PERIOD_MS / 1000),
+    fleet: z.string("Give a name of 1 to 200 characters").min(1).max(200),
+    periodSeconds: number(MIN_PERIOD_MS / 1000, MAX_PERIOD_MS / 1000),
     /** In place of the length that follows from the protocol's counted costs. */
-    slotMs: z.number().min(1).max(1000),
+    slotMs: number(1, 1000),
     /** In place of the length that `flood` is tuned to. */
-    floodSlots: z.int().min(1).max(1000),
-    /** 0 for no watchdog. */
-    watchdogSeconds: z.number().min(0).max(3600),
+    floodSlots: whole(1, 1000),
+    /** A shorter one could bite during boot, for ever. */
+    watchdogSeconds: number(1, 3600),
     markerPin: pin,
     sendMarkerPin: pin,
     /** The path of an application, which runs once the firmware has started. */
@@ -81,6 +92,12 @@ function conflictIn(options: BuildOptions): string | undefined {
   if (measure && (app || module)) return "--measure runs alone. Leave out --app and --module.";
   if (sendMarkerPin && !markerPin) return "--send-marker needs --marker too.";
   if (markerPin && markerPin === sendMarkerPin) return "--marker and --send-marker need two pins.";
+  const board = options.board ?? DEFAULT_BOARD;
+  for (const name of [markerPin, sendMarkerPin]) {
+    if (name && !(Number(name.slice(1)) < PORTS[board][name[0]])) {
+      return `${PROFILES[board].name} has no pin ${name}. Choose another for the marker.`;
+    }
+  }
   if (espruinoVersion?.localeCompare(OLDEST_ESPRUINO, "en", { numeric: true }) === -1) {
     return `Espruino ${espruinoVersion} is too old. Update the board to ${OLDEST_ESPRUINO} or later.`;
   }

@@ -1,14 +1,16 @@
+import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
 import { buildFirmware } from "../../boards/build/build.ts";
-import { writeBundle } from "../../boards/build/write.ts";
+import { InputError } from "../../boards/input-error.ts";
 import { addBuildOptions, buildOptionsFrom } from "../build-options.ts";
 import { jsonOption } from "../options.ts";
 import { figure, plain, printJson } from "../output.ts";
+import { writeOutput } from "../write-output.ts";
 
 const EXAMPLES = `
 Examples:
   elect build --board PUCKJS --fleet greenhouse --app my-app.ts --out bundle.js
-  elect build --module --out modules/elect.js`;
+  elect build --module --out elect.js`;
 
 export function register(program: Command): void {
   const command = program
@@ -19,9 +21,13 @@ export function register(program: Command): void {
 }
 
 async function build(flags: { out: string; json?: boolean }): Promise<void> {
-  const bundle = await buildFirmware(buildOptionsFrom(flags));
-  writeBundle(bundle, flags.out);
-  const { code, variables, config, profile } = bundle;
+  const { code, variables, sources, config, profile } = await buildFirmware(
+    buildOptionsFrom(flags),
+  );
+  if (existsSync(flags.out) && sources.includes(realpathSync(flags.out))) {
+    throw new InputError(`${flags.out} is a source of this build. Choose another --out.`);
+  }
+  writeOutput(flags.out, Buffer.from(code, "latin1"));
   if (flags.json) {
     printJson({ file: flags.out, board: profile.id, bytes: code.length, variables, config });
     return;

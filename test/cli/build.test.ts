@@ -9,7 +9,7 @@ test("elect build writes the bytes that the library builds, and describes them",
   const app = saved({ "app.ts": 'election.on("leader", () => LED1.set());' });
   const cwd = dirname(app);
   const flags = "--board JOLTJS --fleet greenhouse --period 2.5 --watchdog 8 --pretokenise --json";
-  const run = await elect(["build", "--app", "app.ts", "--out", "out/b.js", ...flags.split(" ")], {
+  const run = await elect(["build", "--app", "app.ts", "--out", "b.js", ...flags.split(" ")], {
     cwd,
   });
 
@@ -21,9 +21,9 @@ test("elect build writes the bytes that the library builds, and describes them",
   };
   const { code, variables, config } = await buildFirmware({ ...options, app, board: "JOLTJS" });
   expect(run).toMatchObject({ status: 0, stderr: "" });
-  expect(readFileSync(join(cwd, "out/b.js"), "latin1")).toBe(code);
+  expect(readFileSync(join(cwd, "b.js"), "latin1")).toBe(code);
   expect(JSON.parse(run.stdout)).toEqual({
-    file: "out/b.js",
+    file: "b.js",
     board: "JOLTJS",
     bytes: code.length,
     variables,

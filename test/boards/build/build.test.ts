@@ -36,6 +36,8 @@ describe("a bundle", () => {
   test.for([
     [{ periodSeconds: 61 }, "periodSeconds"],
     [{ markerPin: 'D1");evil("' }, "markerPin"],
+    [{ markerPin: "D32" }, "Puck.js has no pin D32"],
+    [{ markerPin: "D2", sendMarkerPin: "A0" }, "no pin A0"],
     [{ protokol: "weak" }, "protokol"],
     [{ module: true, app: "app.ts" }, "--module"],
     [{ measure: true, module: true }, "--measure"],

@@ -26,6 +26,7 @@ import {
   variable,
   walk,
 } from "../syntax.ts";
+import type { Hot } from "./hot.ts";
 
 /** Espruino's functions that run none of ours before they return. */
 const NEVER_CALLS_BACK = /^(getTime|setTimeout|clearTimeout|digitalWrite|(Math|NRF)\.\w+)$/;
@@ -36,7 +37,7 @@ type Declaration = Extract<AnyNode, { type: "FunctionDeclaration" }>;
  * Puts a top-level function's body in the place of a call: anywhere, if it is one expression; in
  * hot functions, if it is hot; and elsewhere, if it is used only there.
  */
-export function inlineCalls(program: Program, hot: Set<AnyNode>): void {
+export function inlineCalls(program: Program, hot: Hot): void {
   const assigned = assignedNames(program);
   const counts = countNames(program);
   const functions = new Map<string, Declaration>();

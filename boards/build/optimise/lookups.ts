@@ -12,15 +12,16 @@ import {
   variable,
   walk,
 } from "../syntax.ts";
+import type { Hot } from "./hot.ts";
 
 /** Globals that every board has, and that mean the same under another name. */
 const ALIASABLE = /^(getTime|setTimeout|clearTimeout|digitalWrite|NRF|Uint8Array|Math\.[a-z]+)$/;
 
 /** Gives a top-level name to each global that hot code uses, and uses that name everywhere. */
-export function aliasGlobals(program: Program, hot: Set<AnyNode>): void {
+export function aliasGlobals(program: Program, hot: Hot): void {
   const { globals } = analyseScopes(program);
   const aliases = new Map<string, Expression>();
-  for (const body of hot) {
+  for (const body of hot.keys()) {
     walk(body, (node) => {
       const name = dottedName(node);
       if (ALIASABLE.test(name) && globals.has(name.split(".")[0])) {
@@ -38,7 +39,7 @@ export function aliasGlobals(program: Program, hot: Set<AnyNode>): void {
 }
 
 /** Drops the functions that inlining left unused, and declares the busiest names first. */
-export function orderDeclarations(program: Program, hot: Set<AnyNode>): void {
+export function orderDeclarations(program: Program, hot: Hot): void {
   const topLevel = new Set(program.body.map(declaredName));
   const needed = neededFunctions(program);
   program.body = program.body.filter((s) => s.type !== "FunctionDeclaration" || needed.has(s));
@@ -46,7 +47,7 @@ export function orderDeclarations(program: Program, hot: Set<AnyNode>): void {
   const weights = new Map<string, number>();
   walk(program, (node, path) => {
     if (node.type !== "Identifier") return;
-    const weight = path.some((ancestor) => hot.has(ancestor)) ? 100 : 1;
+    const weight = Math.max(...path.map((ancestor) => hot.get(ancestor) ?? 1));
     weights.set(node.name, (weights.get(node.name) ?? 0) + weight);
   });
   const dependsOnOthers = (node: AnyNode): boolean =>

@@ -1,4 +1,5 @@
 import type { Linked } from "../link.ts";
+import { shortenChoices } from "./choices.ts";
 import { dropDeadBranches, foldConstants } from "./constants.ts";
 import { findHot } from "./hot.ts";
 import { inlineCalls } from "./inline.ts";
@@ -13,6 +14,7 @@ export function optimise(linked: Linked): void {
   inlineCalls(program, hot);
   // An argument may have decided a branch.
   dropDeadBranches(program);
+  shortenChoices(program);
   aliasGlobals(program, hot);
   orderDeclarations(program, hot);
 }

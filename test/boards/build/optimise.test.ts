@@ -78,7 +78,7 @@ describe("the optimiser", () => {
       ${HOT}function often() { print("often"); }
       ${HOT}function wake(x) { often(); if (x) rare(); }
       global.f = [wake, () => { often(); }];`);
-    expect(code).toMatch(/\{print\("often"\);if\(\w\)\{\w\(\)\}\}/);
+    expect(code).toMatch(/\{print\("often"\);\w&&\w\(\)\}/);
     expect(code.match(/"often"/g)).toHaveLength(2);
   });
 

@@ -60,18 +60,12 @@ function close(): void {
 
 function ignore(): void {}
 
-function lowerMarkers(): void {
-  if (BUILD.markerPin) digitalWrite(BUILD.markerPin, false);
-  if (BUILD.sendMarkerPin) digitalWrite(BUILD.sendMarkerPin, false);
-}
-
 /** Gives the board back to its owner, until its next boot. */
 function stop(): void {
   if (timer) clearTimeout(timer);
   timer = 0;
   if (!restoreUart) return;
   releaseRadio();
-  lowerMarkers();
   restoreUart();
   restoreUart = undefined;
 }
@@ -87,7 +81,8 @@ function yieldToVisitor(): void {
   stop,
 };
 // A pin that floats reads as high.
-lowerMarkers();
+if (BUILD.markerPin) digitalWrite(BUILD.markerPin, false);
+if (BUILD.sendMarkerPin) digitalWrite(BUILD.sendMarkerPin, false);
 setWatch(stop, BTN1, { edge: "rising", debounce: 25 });
 NRF.on("connect", yieldToVisitor);
 E.on("kill", stop);

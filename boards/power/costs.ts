@@ -15,6 +15,7 @@ export interface Costs {
   advertisingMicrocoulombs?: number;
 }
 
+const KINDS: PatternKind[] = ["empty", "listen", "send"];
 const SLOTS_PER_KIND = 25;
 /** A slower capture cannot tell an advertising event from the code around it. */
 const MIN_SAMPLES_PER_SECOND = 3000;
@@ -32,18 +33,12 @@ export async function measureCosts(
     const warning = `Only the sleep current is saved. For the other costs, record \`elect build --measure\` at ${MIN_SAMPLES_PER_SECOND} samples a second or more.`;
     return { costs: { sleepMicroamps: rounded(sleep) }, warning };
   }
-  const curvesOf = (kind: PatternKind): Promise<Curve[]> => {
-    const slots = soundSlots(report.slots, kind).slice(-SLOTS_PER_KIND);
-    return readCurves(
-      capture,
-      slots.map((slot) => [around(slot)]),
-    );
-  };
-  const [empty, listen, send] = await Promise.all([
-    curvesOf("empty"),
-    curvesOf("listen"),
-    curvesOf("send"),
-  ]);
+  const slots = KINDS.flatMap((kind) => soundSlots(report.slots, kind).slice(-SLOTS_PER_KIND));
+  const stretches = slots.map((slot) => [around(slot)]);
+  const curves = await readCurves(capture, stretches);
+  const [empty, listen, send] = KINDS.map((kind) =>
+    curves.filter((_, i) => slots[i].kind === kind),
+  );
   // Code runs throughout an empty wake, and only at the two ends of the other slots.
   const cpu = typical(empty.map((curve) => meanOfPart(curve, 0.25, 0.75) - sleep));
   const scan = typical(listen.map((curve) => meanOfPart(curve, 0.45, 0.7) - sleep));

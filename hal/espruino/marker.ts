@@ -5,22 +5,32 @@ const FIRST_EVENT_MS = 16;
 
 let listening = false;
 let sending = false;
+let waking = false;
 
 /** Holds the marker high while `wake` runs, and afterwards for as long as the radio is in use. */
 export function marked<T>(wake: (value: T) => void): (value: T) => void {
   return (value) => {
     digitalWrite(BUILD.markerPin, true);
+    waking = true;
     wake(value);
-    digitalWrite(BUILD.markerPin, listening || sending);
+    waking = false;
+    showRadio();
   };
+}
+
+/** The radio also starts and stops outside a marked wake: at boot, and on the application's word. */
+function showRadio(): void {
+  if (!waking) digitalWrite(BUILD.markerPin, listening || sending);
 }
 
 export function markListening(on: boolean): void {
   listening = on;
+  showRadio();
 }
 
 export function markSending(on: boolean): void {
   sending = on;
+  showRadio();
   if (BUILD.sendMarkerPin) digitalWrite(BUILD.sendMarkerPin, on);
 }
 

@@ -3,6 +3,7 @@ import { CYCLE_MS, CYCLES, WAIT_MS } from "../../firmware/measure-pattern.ts";
 import { World } from "../../sim/ble/world.ts";
 import { consoleOf } from "../../sim/console/console.ts";
 import { Random } from "../../sim/random.ts";
+import { NO_INTERPRETER, runOnInterpreter } from "../interpreter.ts";
 import { built } from "../virtual-fleet.ts";
 
 const MEASURE = { measure: true, markerPin: "D30", sendMarkerPin: "D31" };
@@ -76,6 +77,45 @@ test.each([
   expect(meanMicroamps({ world, board }, 60_000)).toBeLessThan(30);
   expect([pulses.D30, board.pins.read("D30"), board.pins.read("D31")]).toEqual([3, false, false]);
   expect(board.advertiser.connectable).toBe(true);
+});
+
+test("the marker follows the radio when the application stops and starts it", async () => {
+  const world = new World(new Random(1));
+  const [board] = world.addFleet(await built({ markerPin: "D30" }), 1);
+  board.powerOn();
+  const levels = ["0", "election.stop()", "election.start()"].map((code) => {
+    board.run(code);
+    world.runFor(100);
+    return board.pins.read("D30");
+  });
+  expect(levels).toEqual([true, false, true]);
+});
+
+test.skipIf(NO_INTERPRETER)("the real interpreter runs the pattern", async () => {
+  const board = `
+    var clock = 0, timers = [], log = [], process = { env: { BOARD: "PUCKJS" } };
+    function note(name) { return function (value) { log.push(name + (name == "scan" && !value ? " off" : "")); }; }
+    function getTime() { return clock / 1000; }
+    function setTimeout(run, ms) { return timers.push({ run: run, at: clock + ms }); }
+    function clearTimeout(id) { timers[id - 1].at = Infinity; }
+    function digitalWrite() {}
+    function setWatch() {}
+    var BTN1 = 0;
+    var NRF = { on() {}, setAdvertising() {}, getSecurityStatus() { return {}; },
+      wake: note("wake"), sleep: note("sleep"), setScan: note("scan") };
+    Serial.prototype.unsetup = note("uart off");`;
+  const play = `
+    while (clock < ${WAIT_MS + CYCLE_MS}) {
+      var next = timers.reduce(function (a, b) { return b.at < a.at ? b : a; });
+      clock = next.at;
+      next.at = Infinity;
+      next.run();
+    }
+    // The desktop build complains on exit of a Serial1 that has no device.
+    delete global.Serial1;
+    print(log.join());`;
+  const { lines } = await runOnInterpreter(`${board}\n${(await built(MEASURE)).code}\n${play}`);
+  expect(lines).toEqual(["uart off,sleep,wake,sleep,scan,scan off,scan,wake,scan off,sleep"]);
 });
 
 test("a build without --marker holds no trace of markers", async () => {

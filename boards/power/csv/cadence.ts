@@ -18,7 +18,7 @@ export const MAX_ROWS_PER_TIMESTAMP = 1_000_000;
 const GAP_STEPS = 1.5;
 
 export function noUsableTime(path: string, cause: string): InputError {
-  return new InputError(`${path} has no usable time: ${cause}, so its charge is unknown.`);
+  return new InputError(`${path} has no usable time: ${cause}.`);
 }
 
 /** From a file's first distinct timestamps, and the number of rows that bear each. */
@@ -33,7 +33,7 @@ export function findCadence(times: number[], rows: number[]): Cadence {
   return {
     stepSeconds: mean,
     rowSeconds: counts.mean < 1.05 || counts.p99 === 1 ? mean : mean / counts.mean,
-    even: steps.length - usual.length <= Math.max(1, 0.1 * steps.length),
+    even: steps.length - usual.length <= Math.round(0.1 * steps.length),
   };
 }
 

@@ -2,7 +2,7 @@
 
 import { HIGH, INPUTS, LOW } from "../capture.ts";
 
-const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** "1,234" or "1.234", whose mark may be either a decimal mark or a thousands mark. */
 const AMBIGUOUS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = {
@@ -49,6 +49,12 @@ export function readStamp(cell: string): [whole: number, fraction: number] | und
     `${year}-${month}-${day}T${hour.padStart(2, "0")}:${minute}:${second}${offset}`,
   );
   return Number.isNaN(ms) ? undefined : [ms / 1000, Number(`0.${digits}`)];
+}
+
+/** Whether a cell is data, and so no name. */
+export function isValue(cell: string): boolean {
+  const value = readNumber(cell, ".") ?? readNumber(cell, ",") ?? readStamp(cell);
+  return value !== undefined || isMissing(cell);
 }
 
 const LEVELS = new Map([

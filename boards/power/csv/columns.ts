@@ -3,7 +3,8 @@
 import { basename } from "node:path";
 import { InputError } from "../../input-error.ts";
 import { INPUTS } from "../capture.ts";
-import { readStamp } from "./cells.ts";
+import { noUsableTime } from "./cadence.ts";
+import { isValue, readStamp } from "./cells.ts";
 import type { Header } from "./header.ts";
 import {
   CURRENT_UNITS,
@@ -54,6 +55,10 @@ export function chooseColumns(path: string, header: Header, options: ColumnOptio
   const columns = names.map((name, index) => ({ ...meaningOf(name), name, index }));
   const time = timeColumn(path, columns, options.timeColumn);
   const current = currentColumn(path, columns, time, options.currentColumn);
+  const [firstTime = ""] = header.rows.map((cells) => cells[time.index]).filter(Boolean);
+  if (!header.rows.some((cells) => isValue(cells[time.index] ?? ""))) {
+    throw noUsableTime(path, `${quote(firstTime)} is neither a number nor an ISO 8601 time`);
+  }
   const stamped = header.rows.some((cells) => readStamp(cells[time.index] ?? ""));
   const inputNames = Array.from({ length: INPUTS }, (_, input) => `d${input}`);
   return {
@@ -72,7 +77,7 @@ export function chooseColumns(path: string, header: Header, options: ColumnOptio
       options.currentUnit,
     ),
     timeMarksEnd: signature === JOULESCOPE_STATISTICS,
-    allInputs: simple.indexOf("d0-d7"),
+    allInputs: simple.findIndex((name) => /^d0.?d7$/.test(name)),
     inputs: inputNames
       .map((name, input) => ({ input, column: simple.indexOf(name) }))
       .filter(({ column }) => column >= 0),

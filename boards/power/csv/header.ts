@@ -1,9 +1,9 @@
 // Finds a CSV's delimiter and header, below whatever title it has.
 
 import { InputError } from "../../input-error.ts";
-import { isMissing, readNumber, readStamp } from "./cells.ts";
+import { isValue } from "./cells.ts";
 import { splitRows } from "./rows.ts";
-import { currentUnitOf, meaningOf, timeUnitOf } from "./units.ts";
+import { isUnit, meaningOf } from "./units.ts";
 
 export interface Header {
   delimiter: string;
@@ -49,23 +49,17 @@ function filledRows(text: string, delimiter: string): Row[] {
     .filter(({ cells }) => cells.some(Boolean));
 }
 
-function isValue(cell: string): boolean {
-  const value = readNumber(cell, ".") ?? readNumber(cell, ",") ?? readStamp(cell);
-  return value !== undefined || isMissing(cell);
-}
-
-function isUnits({ cells }: Row): boolean {
-  const bare = cells.map((cell) => cell.replace(/^[([]|[)\]]$/g, ""));
-  return (
-    bare.every((cell) => cell.length < 4) && bare.some((c) => timeUnitOf(c) ?? currentUnitOf(c))
-  );
+/** The units in a row that holds nothing else, as oscilloscopes write under their names. */
+function unitsIn({ cells }: Row): string[] | undefined {
+  const units = cells.map((cell) => cell.replace(/^[([]|[)\]]$|^-$/g, ""));
+  return units.every((unit) => unit === "" || isUnit(unit)) ? units : undefined;
 }
 
 function belowNames(rows: Row[]): number {
   return rows.findIndex(({ cells }, index) => {
-    if (index === 0 || !cells.some(isValue)) return false;
     const quantities = namesAbove(rows, index).map((name) => meaningOf(name).quantity);
-    return quantities.includes("time") && quantities.includes("current");
+    const timed = cells.some((cell, i) => quantities[i] === "time" && isValue(cell));
+    return timed && quantities.includes("current");
   });
 }
 
@@ -74,14 +68,15 @@ function firstWithValues(count: number): (rows: Row[]) => number {
 }
 
 function namesAbove(rows: Row[], first: number): string[] {
-  const [earlier, above] = [rows[first - 2], rows[first - 1]];
   const width = rows[first].cells.length;
-  const isTitle = above?.cells.filter(Boolean).length === 1 && width > 1;
-  if (!above || isTitle || above.cells.some(isValue)) return Array(width).fill("");
-  // Oscilloscopes put the units in a row of their own.
-  const names =
-    earlier?.cells.length === above.cells.length && earlier.cells[1] && isUnits(above)
-      ? earlier.cells.map((name, i) => `${name} (${above.cells[i].replace(/[()[\]]/g, "")})`)
-      : above.cells;
-  return names.map((name) => name.replace(/^#\s*| \(\)$/g, ""));
+  const namesIn = (row?: Row): string[] | undefined =>
+    row && row.cells.filter(Boolean).length >= Math.min(width, 2) && !row.cells.some(isValue)
+      ? row.cells.map((name) => name.replace(/^#\s*/, ""))
+      : undefined;
+  const [earlier, above] = [namesIn(rows[first - 2]), rows[first - 1]];
+  const units = above && unitsIn(above);
+  if (units && earlier?.length === units.length) {
+    return earlier.map((name, i) => (units[i] ? `${name} (${units[i]})` : name));
+  }
+  return namesIn(above) ?? Array(width).fill("");
 }

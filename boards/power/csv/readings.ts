@@ -16,6 +16,11 @@ import type { Header } from "./header.ts";
 /** `seconds` counts from the first reading, and never falls. */
 export type OnReading = (seconds: number, microamps: number, logic: number) => void;
 
+/** Not a spreadsheet's "#REF!", which stands where a number was lost. */
+function isComment(cell: string): boolean {
+  return cell.startsWith("#") && !/^#+([A-Z/0]+[!?]?)?$/.test(cell);
+}
+
 /** Reads one file's rows, from its first line to its last. */
 export class Readings {
   private readonly path: string;
@@ -46,7 +51,7 @@ export class Readings {
     for (const cells of rows) {
       const cell = cells[current];
       // A row with no current is blank, or belongs to another of the instrument's channels.
-      if (++this.line < this.header.dataLine || !cell?.trim() || cells[0].startsWith("#")) continue;
+      if (++this.line < this.header.dataLine || !cell?.trim() || isComment(cells[0])) continue;
       if (cells.length > this.header.names.length) this.checkWidth(cells);
       const seconds = this.seconds(cells[time] ?? "");
       const value =
@@ -73,10 +78,13 @@ export class Readings {
   /** The mark of a file in which no number so far proves one. */
   private customaryMark(cell: string): DecimalMark | undefined {
     if (readNumber(cell, ",") === undefined) return undefined;
-    if (!cell.includes(",")) return ".";
-    if (this.header.delimiter === ";") return ",";
+    const { delimiter, rows } = this.header;
+    const mark = cell.includes(",") ? "," : ".";
+    // Beside whole numbers, "5.000" may well be five thousand.
+    const besideWhole = rows.some((cells) => /^-?\d+$/.test(cells[this.columns.current]));
+    if (delimiter === ";" ? !besideWhole : mark === ".") return mark;
     throw this.error(
-      `the comma in ${quote(cell)} may mark decimals or thousands. Save the numbers with a decimal point and no grouping`,
+      `the "${mark}" in ${quote(cell)} may mark decimals or thousands. Save the file with commas between cells, a decimal point and no grouping`,
     );
   }
 

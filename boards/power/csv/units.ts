@@ -7,6 +7,8 @@ export const CURRENT_UNITS = { nA: 1e-3, uA: 1, mA: 1e3, A: 1e6 } as const;
 export type TimeUnit = keyof typeof TIME_UNITS;
 export type CurrentUnit = keyof typeof CURRENT_UNITS;
 
+/** Longer text is no name, and would be slow to match. */
+const MAX_NAME_LENGTH = 200;
 const PREFIXES: Record<string, string> = { nano: "n", micro: "u", milli: "m" };
 const TIME_NAME = /\b(time|timestamp|datetime|elapsed|uptime|utc)\b|^t\b/;
 const CURRENT_NAME = /\b(current|curr|amperage)\b|^i\b/;
@@ -45,6 +47,10 @@ export const timeUnitOf = (text: string): TimeUnit | undefined => unitAmong(TIME
 export const currentUnitOf = (text: string): CurrentUnit | undefined =>
   unitAmong(CURRENT_UNITS, text);
 
+export function isUnit(text: string): boolean {
+  return Boolean(timeUnitOf(text) ?? currentUnitOf(text)) || OTHER_UNIT.test(abbreviate(text));
+}
+
 export interface Meaning {
   /** `other` is known to be neither, such as a voltage. */
   quantity?: "time" | "current" | "other";
@@ -56,7 +62,9 @@ export interface Meaning {
 
 /** Understands "Current (µA)", "I [mA]", "t/s", "time_ms", "currentMicroamps" and "uA". */
 export function meaningOf(columnName: string): Meaning {
-  const name = simplify(columnName.replace(/(?<=[a-z]{4})(?=[A-Z])(?!A\b)/g, " "))
+  const name = simplify(
+    columnName.slice(-MAX_NAME_LENGTH).replace(/(?<=[a-z]{4})(?=[A-Z])(?!A\b)/g, " "),
+  )
     .replaceAll("_", " ")
     .replace(/^(current|timestamp|time)(?=[num]?[as]$)(?!s$)/, "$1 ");
   const saysTime = TIME_NAME.test(name);

@@ -32,9 +32,11 @@ describe("a file as people save it gives the clean file's result", () => {
     ["quoted decimal commas", csvOf(HEADER, (ms, uA) => `"${ms}","${`${uA}`.replace(".", ",")}"`)],
     ["grouped thousands", csvOf(HEADER, (ms, uA) => `${ms},"${uA.toLocaleString("en-US")}"`)],
     ["German grouping", csvOf("t/ms;I/uA", (ms, uA) => `${ms};${uA.toLocaleString("de-DE")}`)],
-    ["a title", `Current over time, board 3\nRate,1000\n\n${CLEAN}`],
+    ["a title", `Time series, current of board 3\nRate,1000\n\n${CLEAN}`],
     ["empty rows", `\n,\n${CLEAN.replaceAll("0,2.5\n", "0,2.5\n\n,\n \n")}\n\n`],
     ["spaces and trailing commas", CLEAN.replaceAll(",", " , ").replaceAll("\n", ",\n")],
+    ["comments", `# made by hand\n${CLEAN.replace("\n7,", "\n# 1,2\n7,")}`],
+    ["a row with some units", csvOf(`${HEADER},Supply\n,-,V`, (ms, uA) => `${ms},${uA},3`)],
     ["units in a row of their own", csvOf("Time,Channel A\n(ms),(uA)")],
     ["other columns first", csvOf("V (V),I [uA],t [ms]", (ms, uA) => `3.3,${uA},${ms}`)],
     [
@@ -194,15 +196,14 @@ describe("time", () => {
 
 test.each([
   ["times that never advance", csvOf(HEADER, (_, uA) => `0,${uA}`), /no usable time/],
-  [
-    "words for times",
-    csvOf(HEADER, (_, uA) => `soon,${uA}`),
-    /line 2: "soon" is not a usable time/,
-  ],
+  ["words for times", csvOf(HEADER, (_, uA) => `soon,${uA}`), /no usable time: "soon" is neither/],
   ["one row", csvOf(HEADER, undefined, ROWS.slice(0, 1)), /only one row/],
   ["a header alone", `${HEADER}\n`, /no rows of numbers/],
   ["only nan", csvOf(HEADER, (ms) => `${ms},nan`), /no measured samples/],
   ["a stray word", CLEAN.replace("\n7,2.5", "\n7,OVER"), /line 9: "OVER" is not a usable current/],
+  ["a spreadsheet's error", CLEAN.replace("\n7,", "\n#REF!,"), /line 9: "#REF!" is not a usable/],
+  ["local dates", csvOf("Time,uA", (_, uA) => `01/02/2024 12:00:00,${uA}`), /ISO 8601/],
+  ["points that could be either", "ms;uA\n0;3\n1;5.000\n", /line 3: .*decimals or thousands/],
   ["hexadecimal", CLEAN.replace("\n7,2.5", "\n7,0x10"), /line 9/],
   ["bare decimal commas", CLEAN.replaceAll(".", ","), /line 2: the row has 3 cells/],
   ["commas that could be either", csvOf(HEADER, (ms) => `${ms},"1,234"`), /decimals or thousands/],

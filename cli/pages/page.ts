@@ -1,22 +1,15 @@
 // Turns a page's content into one HTML file that needs no network.
 
 import { createHash } from "node:crypto";
-import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
-import { InputError } from "../../boards/input-error.ts";
 import { isNumeric } from "../output.ts";
+import { writeOutput } from "../write-output.ts";
 import type { Block, Figure, Lanes, Page, Plot } from "./content.ts";
 
 export function writePage(file: string, page: Page): void {
-  const html = renderPage(page);
-  try {
-    writeFileSync(file, html);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(`Cannot write ${file} (${code}). Name a file in a folder that exists.`);
-  }
+  writeOutput(file, renderPage(page));
 }
 
 export function renderPage({ title, subtitle, blocks }: Page): string {

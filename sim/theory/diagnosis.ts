@@ -15,7 +15,7 @@ export function whyInfiniteTime(setting: Setting): string | undefined {
   if (alpha < alphaLimit || roundSuccess === 0) return undefined;
   const limit = Math.floor(alphaLimit * 1000) / 1000;
   return (
-    `α = ${alpha} gives ${protocol} an infinite expected time with ${count(stations)}: rounds ` +
+    `α = ${alpha} gives ${protocol} an infinite expected time with ${describeStations(stations)}: rounds ` +
     `grow faster than they succeed. ${limit > 1 ? `Keep --alpha below ${limit}` : "Lower --k0"}, or set --cap.`
   );
 }
@@ -27,7 +27,7 @@ export function whyEndless(setting: Setting): string | undefined {
     return "weak never ends with one station, since a sender needs a witness. Use at least two, or another protocol.";
   }
   if (ends(setting)) return undefined;
-  const start = `${protocol} would all but never end with ${count(stations)}`;
+  const start = `${protocol} would all but never end with ${describeStations(stations)}`;
   const bits = Math.ceil(Math.log2(stations));
   if (k0 > bits) {
     return `${start}: with k0 = ${k0}, hardly any station ever wakes. Keep --k0 at ${Math.max(1, bits - 1)} or below.`;
@@ -45,6 +45,6 @@ function ends(setting: Setting): boolean {
   return rounds <= MAX_MEDIAN_ROUNDS && slots < LAST_SLOT;
 }
 
-function count(stations: number): string {
+export function describeStations(stations: number): string {
   return stations === 1 ? "one station" : `${stations.toLocaleString("en-US")} stations`;
 }

@@ -1,0 +1,132 @@
+// What the firmware costs on the real interpreter, beside its targets. docs/interpreter.md has the method.
+
+import { writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { Command } from "commander";
+import pLimit from "p-limit";
+import { type BuildOptions, buildFirmware } from "../boards/build/build.ts";
+import { figure, table } from "../cli/output.ts";
+import { PROTOCOLS, type ProtocolName } from "../firmware/config.ts";
+import type { CountedWake } from "../sim/ble/wake-costs.ts";
+import { NO_INTERPRETER, runOnInterpreter } from "../test/interpreter.ts";
+import { kindOfWake } from "../test/replay/recording.ts";
+import { castFor } from "../test/replay/tour.ts";
+import { costTable, shortlist, tourLives } from "./interpreter/cost-table.ts";
+import { countLife } from "./interpreter/count.ts";
+import {
+  GROWTH_FROM_BEAT,
+  growth,
+  type Headline,
+  headline,
+  recordCalm,
+} from "./interpreter/headline.ts";
+
+/** Espruino's README_JIT.md times an empty loop on a board at 0.28 ms a turn. Here a turn is 16,500. */
+const INSTRUCTIONS_PER_MS = 60_000;
+const GROWTH_BEATS = 10_000;
+const COSTS = new URL("../firmware/costs.json", import.meta.url);
+
+interface Form {
+  name: string;
+  options: BuildOptions;
+  figures: Headline & { growth?: number };
+}
+
+const ROWS: [label: string, value: (figures: Form["figures"]) => number, limit?: number][] = [
+  ["a follower's awake slot, instructions", (f) => f.slot, 750_000],
+  ["the floor, instructions", (f) => f.floor],
+  ["the slot over the floor", (f) => f.slot / f.floor, 1.5],
+  ["rejecting a foreign packet, instructions", (f) => f.foreign, 80_000],
+  ["sending a heartbeat, instructions", (f) => f.heartbeatSent],
+  ["sending in an election slot, instructions", (f) => f.electionSent],
+  ["hearing in an election slot, instructions", (f) => f.electionHeard],
+  ["booting, instructions", (f) => f.boot],
+  ["size, bytes", (f) => f.bytes, 10 * 1024],
+  ["variables in use, of 27 bytes", (f) => f.variables.desktop],
+  ["variables in use, of 13 bytes", (f) => f.variables.board, 600],
+  [`variables gained in ${figure(GROWTH_BEATS)} heartbeats`, (f) => f.growth ?? Number.NaN, 0],
+];
+
+function printTargets(forms: Form[]): void {
+  const rows = ROWS.flatMap(([label, value, limit]) => {
+    const values = forms.map(({ figures }) => value(figures));
+    if (values.some(Number.isNaN)) return [];
+    if (limit === undefined) return [[label, ...values.map(figure), "", ""]];
+    const met = Math.max(...values) <= limit;
+    if (!met) process.exitCode = 1;
+    return [[label, ...values.map(figure), figure(limit), met ? "met" : "MISSED"]];
+  });
+  console.log(table(["default bundle", ...forms.map(({ name }) => name), "at most", ""], rows));
+}
+
+function printWakes(wakes: CountedWake[]): void {
+  for (const { cause, calls, instructions } of wakes) {
+    const names = [...calls.split(" ").filter(Boolean), "end"];
+    console.log(
+      `${cause}: ${names.map((name, i) => `${name} ${instructions[i] / 1000}k`).join(", ")}`,
+    );
+  }
+}
+
+const limit = pLimit(availableParallelism());
+
+async function countProtocol(protocol: ProtocolName, form: Form) {
+  const lives = tourLives(await castFor({ protocol }));
+  const { code } = await buildFirmware({ ...form.options, protocol });
+  const counts = await Promise.all(
+    shortlist(lives).map((life) => limit(countLife, { code, from: "storage" }, life)),
+  );
+  const wakes = costTable(counts.flat());
+  const known = new Set(wakes.map(({ cause, calls }) => `${cause}: ${calls}`));
+  const all = lives.flatMap((life) => life.wakes).filter(({ trigger }) => trigger !== "code");
+  const share = all.filter((wake) => known.has(kindOfWake(wake))).length / all.length;
+  const covered = `${(100 * share).toFixed(2)}% of ${figure(all.length)} recorded wakes`;
+  console.log(`${protocol}: counted ${wakes.length} kinds of wake, which make up ${covered}.`);
+  return wakes;
+}
+
+/** One line a wake, so that a change to the firmware shows as a readable difference. */
+async function writeCosts(interpreter: string, form: Form): Promise<void> {
+  const lists: string[] = [];
+  for (const protocol of PROTOCOLS) {
+    const lines = (await countProtocol(protocol, form)).map((wake) => JSON.stringify(wake));
+    lists.push(`"${protocol}": [\n      ${lines.join(",\n      ")}\n    ]`);
+  }
+  const about = {
+    version: 1,
+    writtenBy: "bench/interpreter.ts",
+    interpreter,
+    form: `${form.name}, run from Storage`,
+    instructionsPerMs: INSTRUCTIONS_PER_MS,
+  };
+  const head = JSON.stringify(about, null, 2).slice(0, -2);
+  writeFileSync(COSTS, `${head},\n  "protocols": {\n    ${lists.join(",\n    ")}\n  }\n}\n`);
+  console.log(`Wrote firmware/costs.json, from the dearer form: ${form.name}.`);
+}
+
+const command = new Command("bench/interpreter.ts")
+  .option("--quick", "count only the minified default bundle, and write nothing")
+  .option("--wakes", "list each wake of those figures, with the count at each of its calls")
+  .parse();
+const { quick, wakes } = command.opts();
+if (NO_INTERPRETER) command.error("Set ESPRUINO to the desktop interpreter's binary.");
+
+const [version, commit] = (
+  await runOnInterpreter("print(process.version);print(process.env.GIT_COMMIT)")
+).lines;
+const interpreter = `Espruino ${version} (${commit}) for ${process.platform} ${process.arch}`;
+console.log(`Measured with callgrind on ${interpreter}, run from Storage.`);
+
+const cast = await castFor({});
+const calm = await recordCalm(cast);
+const forms: Form[] = [{ name: "minified", options: {}, figures: await headline({}, calm) }];
+if (!quick) {
+  const options = { pretokenise: true, espruinoVersion: version };
+  forms.push({ name: "pretokenised", options, figures: await headline(options, calm) });
+  const long = await recordCalm(cast, GROWTH_FROM_BEAT + GROWTH_BEATS);
+  for (const form of forms) form.figures.growth = await growth(form.options, calm, long);
+}
+printTargets(forms);
+if (wakes) printWakes(costTable(forms[0].figures.counts));
+if (!quick)
+  await writeCosts(interpreter, forms.toSorted((a, b) => b.figures.slot - a.figures.slot)[0]);

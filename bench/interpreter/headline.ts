@@ -1,0 +1,132 @@
+// The figures that have targets, from two boards that elect and then keep a leader, and a third that
+// follows it with the floor.
+
+import { fileURLToPath } from "node:url";
+import { type BuildOptions, buildFirmware } from "../../boards/build/build.ts";
+import type { Advertisement } from "../../sim/ble/advertisement.ts";
+import type { Firmware } from "../../sim/ble/board.ts";
+import { agreedLeader, World } from "../../sim/ble/world.ts";
+import { Random } from "../../sim/random.ts";
+import { type Life, type RecordedWake, record } from "../../test/replay/recording.ts";
+import type { Cast } from "../../test/replay/tour.ts";
+import { type Count, countLife } from "./count.ts";
+import { peakVariables, usageAfter } from "./variables.ts";
+
+const FLOOR = fileURLToPath(new URL("floor.ts", import.meta.url));
+const SEED = 1;
+/** Well past a board's first minute, in which it is open to its owner. */
+const COUNTED_BEATS = 12;
+/** The slots before these are spent in finding the beat. */
+const STEADY_SLOTS = 6;
+
+export interface Calm {
+  leader: Life;
+  follower: Life;
+  floor: Life;
+}
+
+function heartbeatOf(firmware: Firmware): Advertisement {
+  const world = new World(new Random(SEED));
+  const [board] = world.addFleet(firmware, 1);
+  board.powerOn();
+  world.runFor(firmware.config.periodMs);
+  if (!board.advertiser.onAir) throw new Error("A lone board sent no heartbeat");
+  return board.advertiser.onAir.advertisement;
+}
+
+/** Another fleet's heartbeat greets each of the first scans. */
+export async function recordCalm({ firmware, stranger }: Cast, beats = COUNTED_BEATS) {
+  const { periodMs } = firmware.config;
+  const world = new World(new Random(SEED));
+  const pair = world.addFleet(firmware, 2);
+  const boards = [...pair, ...world.addFleet(await buildFirmware({ entry: FLOOR }), 1)];
+  const foreign = heartbeatOf(stranger);
+  const antenna = world.air.newAntenna();
+  const lives: Life[] = [];
+  for (const board of boards) {
+    record(board, lives);
+    board.on("listening", (on) => {
+      if (!on || world.nowMs > (COUNTED_BEATS - 2) * periodMs) return;
+      world.at(world.nowMs + 1, () => world.air.transmit(antenna, foreign));
+    });
+    board.powerOn();
+  }
+  world.runFor((beats + 0.5) * periodMs);
+  const leader = agreedLeader(pair);
+  if (!leader) throw new Error("Two boards did not keep a leader");
+  const index = pair.indexOf(leader);
+  return { leader: lives[index], follower: lives[1 - index], floor: lives[2] } satisfies Calm;
+}
+
+const total = ({ instructions }: Count): number => instructions[instructions.length - 1];
+
+function dearest(counts: Count[], test: (wake: RecordedWake) => boolean): number {
+  const found = counts.filter(({ wake }) => test(wake)).map(total);
+  if (!found.length) throw new Error(`No wake was recorded for ${test}`);
+  return Math.max(...found);
+}
+
+function calls(wake: RecordedWake, name: string): boolean {
+  return wake.calls.some((call) => call.name === name);
+}
+
+/** The dearest of the last slots: the timer that starts the scan, and the heartbeat that ends it. */
+function slotOf(counts: Count[]): number {
+  const radio = counts.filter(({ wake }) => calls(wake, "NRF.setScan")).slice(-2 * STEADY_SLOTS);
+  const triggers = radio.map(({ wake }) => wake.trigger).join();
+  if (triggers !== Array(STEADY_SLOTS).fill("timer,heartbeat").join()) {
+    throw new Error(`A follower did not keep step with its leader: ${triggers}`);
+  }
+  const sums = radio.map((count, i) => (i % 2 ? total(radio[i - 1]) + total(count) : 0));
+  return Math.max(...sums);
+}
+
+async function fromStorage(options: BuildOptions) {
+  return { code: (await buildFirmware(options)).code, from: "storage" as const };
+}
+
+export async function headline(form: BuildOptions, calm: Calm) {
+  const program = await fromStorage(form);
+  const [variables, leader, follower, floor] = await Promise.all([
+    peakVariables(program, [calm.leader, calm.follower]),
+    countLife(program, calm.leader),
+    countLife(program, calm.follower),
+    countLife(await fromStorage({ ...form, entry: FLOOR }), calm.floor),
+  ]);
+  const both = [...leader, ...follower];
+  const sends = (wake: RecordedWake): boolean => calls(wake, "NRF.setAdvertising");
+  return {
+    slot: slotOf(follower),
+    floor: slotOf(floor),
+    foreign: dearest(both, ({ trigger }) => trigger === "other"),
+    heartbeatSent: dearest(leader.slice(-STEADY_SLOTS), sends),
+    electionSent: dearest(
+      both,
+      (wake) => wake.cause === "electing timer" && sends(wake) && roleAfter(wake) === "electing",
+    ),
+    electionHeard: dearest(both, ({ cause }) => cause === "electing election"),
+    boot: dearest(both, ({ trigger }) => trigger === "boot"),
+    bytes: program.code.length,
+    variables,
+    counts: both,
+  };
+}
+
+export type Headline = Awaited<ReturnType<typeof headline>>;
+
+function roleAfter({ status }: RecordedWake): string | undefined {
+  return status?.role;
+}
+
+/** The most that either board's variables grew, from the end of the `short` run to that of the `long`. */
+export async function growth(form: BuildOptions, short: Calm, long: Calm): Promise<number> {
+  const program = await fromStorage(form);
+  const grown = (["leader", "follower"] as const).map(async (role) => {
+    const points = [short[role].wakes.length, long[role].wakes.length];
+    const [early, late] = await usageAfter(program, long[role], points);
+    return late - early;
+  });
+  return Math.max(...(await Promise.all(grown)));
+}
+
+export const GROWTH_FROM_BEAT = COUNTED_BEATS;

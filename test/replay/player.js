@@ -1,0 +1,64 @@
+// Runs on the interpreter, and plays a tape that tape.ts wrote. The timers are the interpreter's
+// own. They never fall due, since the tape never yields: the player calls them in the recorded order.
+
+global.player = (() => {
+  const timers = global["\xff"].timers;
+  const callbacks = [];
+  let timer;
+  let timerId;
+
+  const self = {
+    /** What the stand-ins are to return in this wake, the first at the end. */
+    results: [],
+    /** The arguments that they were given in it. */
+    given: [],
+    say: print,
+    cancel: clearTimeout,
+
+    /** A number from its eight bytes, because the interpreter rounds as it reads decimals. */
+    number: (base64) => new Float64Array(E.toArrayBuffer(atob(base64)))[0],
+    buffer: (base64) => E.toArrayBuffer(atob(base64)),
+    callback: (number) => callbacks[number],
+
+    timer: (id) => {
+      timerId = id;
+      timer = timers[id];
+      return timer ? timer.cb : () => self.say(`no timer ${id}`);
+    },
+
+    begin: (results) => {
+      results.forEach((result) => {
+        self.results.splice(0, 0, result);
+      });
+    },
+
+    /** `keep` numbers the functions that the wake handed over, with 0 for one that never runs. */
+    end: (keep) => {
+      self.given
+        .filter((arg) => typeof arg === "function")
+        .forEach((callback, index) => {
+          if (keep[index]) callbacks[keep[index]] = callback;
+        });
+      self.given.splice(0, self.given.length);
+      self.results.splice(0, self.results.length);
+      if (timer && !timer.intr && timers[timerId] === timer) self.cancel(timerId);
+      timer = undefined;
+      self.afterWake();
+    },
+
+    play: (callback, args, results, keep) => {
+      self.begin(results);
+      const all = timer ? timer.args : args;
+      try {
+        callback.apply(undefined, all);
+      } catch (error) {
+        self.threw(error);
+      }
+      self.end(keep);
+    },
+
+    threw: (error) => self.say(`uncaught ${error}`),
+    afterWake: () => {},
+  };
+  return self;
+})();

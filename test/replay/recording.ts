@@ -1,0 +1,45 @@
+// All that a virtual board's code is given and does, kept so that the real interpreter can be given
+// the same.
+
+import type { Status } from "../../firmware/api-types.ts";
+import type { VirtualBoard } from "../../sim/ble/board.ts";
+import type { Wake } from "../../sim/ble/cpu.ts";
+
+export interface RecordedWake extends Wake {
+  /** What `election.status()` said afterwards. */
+  status: Status | undefined;
+}
+
+/** One board from a boot to the next, or to the end of the run. */
+export interface Life {
+  board: string;
+  wakes: RecordedWake[];
+}
+
+/** Adds each life of `board` to `lives` as it begins, and keeps its first `maxWakes` wakes. */
+export function record(board: VirtualBoard, lives: Life[], maxWakes = Number.POSITIVE_INFINITY) {
+  let wakes: RecordedWake[] = [];
+  board.on("boot", () => {
+    wakes = [];
+    lives.push({ board: board.name, wakes });
+  });
+  board.on("wake", (wake) => {
+    // A wake that hung has no end to replay.
+    if (wakes.length >= maxWakes || !Number.isFinite(wake.ms)) return;
+    // The firmware may fill the same buffer again for its next packet.
+    const calls = wake.calls.map((call) => ({
+      ...call,
+      args: call.args.map((arg) => (ArrayBuffer.isView(arg) ? (arg as Uint8Array).slice() : arg)),
+    }));
+    wakes.push({ ...wake, calls, status: board.election?.status() });
+  });
+}
+
+/** The names of a wake's calls, which with its cause tell it from other kinds of wake. */
+export function callsOf(wake: Wake): string {
+  return wake.calls.map((call) => call.name).join(" ");
+}
+
+export function kindOfWake(wake: Wake): string {
+  return `${wake.cause}: ${callsOf(wake)}`;
+}

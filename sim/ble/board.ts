@@ -157,6 +157,13 @@ export class VirtualBoard extends EventEmitter<BoardEvents> {
     this.subscribers.set(key, [...(this.subscribers.get(key) ?? []), listener]);
   }
 
+  /** Without a listener, it removes all of the event's. */
+  unsubscribe(object: string, event: string, listener?: Callback): void {
+    const key = `${object} ${event}`;
+    const kept = this.subscribers.get(key)?.filter((other) => listener && other !== listener);
+    this.subscribers.set(key, kept ?? []);
+  }
+
   raise(object: string, event: string): void {
     for (const listener of this.subscribers.get(`${object} ${event}`) ?? []) {
       this.cpu.queue(event, listener);
@@ -170,7 +177,8 @@ export class VirtualBoard extends EventEmitter<BoardEvents> {
 
   readStatus(): void {
     const before = this.status;
-    this.status = this.election?.status();
+    // Any code may define a global of that name.
+    this.status = this.election?.status?.();
     if (this.status?.role !== before?.role || this.status?.leader !== before?.leader) {
       this.emit("status", this.status);
     }

@@ -59,11 +59,14 @@ class Hung extends Error {}
 export class Cpu {
   /** Whether the board's code is on the stack at this moment. */
   running = false;
+  /** Whether a wake is under way in the world's time. */
+  busy = false;
   private readonly board: VirtualBoard;
   private timers: Timer[] = [];
   private events: Task[] = [];
   private batch: Task[] = [];
-  private busy = false;
+  /** Whether a wake has hung, so that only Ctrl-C, the watchdog or a power cut can end it. */
+  private stuck = false;
   /** A scheduled step or effect is void once these have moved on. */
   private stepNumber = 0;
   private life = 0;
@@ -155,6 +158,25 @@ export class Cpu {
     this.interrupt();
   }
 
+  /** The running code waits this long for the hardware, such as the flash or a full UART. */
+  spend(ms: number): void {
+    if (!this.running) return;
+    const { slowdown } = this.board.world.model;
+    this.elapsedMs += ms / slowdown;
+    this.uncountedMs += ms / slowdown;
+    if (this.elapsedMs > HUNG_MS) throw new Hung();
+  }
+
+  /** Ctrl-C. Returns whether it ended a wake that had hung. */
+  breakIn(): boolean {
+    if (!this.stuck) return false;
+    const { meter, world } = this.board;
+    this.stuck = false;
+    meter.step(-world.model.cpuMicroamps);
+    this.stepAt(world.nowMs);
+    return true;
+  }
+
   enableWatchdog(seconds: number): void {
     this.watchdogMs = seconds * 1000;
   }
@@ -173,7 +195,7 @@ export class Cpu {
 
   powerOff(): void {
     this.clear();
-    this.busy = false;
+    this.busy = this.stuck = false;
     this.watchdogMs = undefined;
     this.stepNumber++;
     this.life++;
@@ -237,13 +259,16 @@ export class Cpu {
     if (task.timer?.intervalMs) task.timer.dueLocalMs += task.timer.intervalMs;
     else if (task.timer) this.timers = this.timers.filter((timer) => timer !== task.timer);
 
-    if (ms > (this.watchdogMs ?? ms)) {
-      meter.step(world.model.cpuMicroamps);
-      world.at(world.nowMs + (this.watchdogMs ?? 0), () => life === this.life && board.reboot());
-    } else if (Number.isFinite(ms)) {
+    const { watchdogMs, stepNumber } = this;
+    if (Number.isFinite(ms) && ms <= (watchdogMs ?? ms)) {
       meter.pulse(ms, world.model.cpuMicroamps);
       this.stepAt(world.nowMs + ms);
-    } else meter.step(world.model.cpuMicroamps);
+      return;
+    }
+    this.stuck = true;
+    meter.step(world.model.cpuMicroamps);
+    if (watchdogMs === undefined) return;
+    world.at(world.nowMs + watchdogMs, () => stepNumber === this.stepNumber && board.reboot());
   }
 
   /** Runs a callback, and returns how long it kept the board busy. */

@@ -1,24 +1,27 @@
 // Espruino's own functions, as a virtual board offers them to its code.
 
 import { crc32 } from "node:zlib";
+import {
+  bytesOf,
+  SYSTEM_FUNCTIONS,
+  SYSTEM_OBJECTS,
+  SYSTEM_UTILITIES,
+} from "../console/builtins.ts";
+import { printed } from "../console/show.ts";
 import type { VirtualBoard } from "./board.ts";
 import type { Callback } from "./cpu.ts";
-import { type Globals, newGlobals } from "./realm.ts";
+import { natives, nativesOnDemand, onDemand } from "./natives.ts";
+import { PIN_GLOBALS } from "./pins.ts";
+import { addBuiltIns, type Globals } from "./realm.ts";
+import { TURN } from "./script.ts";
 
-function natives(
-  board: VirtualBoard,
-  prefix: string,
-  functions: Record<string, Callback>,
-): Globals {
-  const wrapped: Globals = {};
-  for (const name in functions) wrapped[name] = board.cpu.native(prefix + name, functions[name]);
-  return wrapped;
-}
+/** A board takes 0.28 ms for an empty turn of a loop, so these are two minutes. */
+const ENDLESS_TURNS = 430_000;
 
-function time(board: VirtualBoard): Globals {
+function addTime(board: VirtualBoard, globals: Globals): void {
   const { cpu, oscillator } = board;
   const uptime = (): number => oscillator.readAt(cpu.nowMs) / 1000;
-  return natives(board, "", {
+  const functions: Record<string, Callback> = {
     getTime: () => uptime() + board.bootTime,
     setTime: (seconds: number) => {
       board.bootTime = seconds - uptime();
@@ -27,53 +30,82 @@ function time(board: VirtualBoard): Globals {
     setInterval: (callback, ms, ...args) => cpu.setTimer(callback, ms, args, true),
     clearTimeout: (...ids) => cpu.clearTimer(...ids),
     clearInterval: (...ids) => cpu.clearTimer(...ids),
-  });
+  };
+  natives(board, "", functions, globals);
 }
 
-function nrf(board: VirtualBoard): Globals {
-  const { advertiser, scanner } = board;
-  return natives(board, "NRF.", {
-    setAdvertising: (data, options) => advertiser.setAdvertising(data, options),
-    wake: () => advertiser.wake(),
-    sleep: () => advertiser.sleep(),
-    disconnect: () => advertiser.disconnect(),
-    setScan: (callback, options) => scanner.setScan(callback, options),
-    getSecurityStatus: () => ({ connected: advertiser.visited }),
-    getAddress: () => board.antenna.address.slice(0, 17),
-    getBattery: () => 2 + board.batteryPercent / 100,
-    on: (event, listener) => board.subscribe("NRF", event, listener),
-  });
+/** A loop that calls nothing takes no virtual time, and an endless one would hang the host. */
+function loopGuard({ cpu }: VirtualBoard): () => void {
+  let sinceMs = 0;
+  let turns = 0;
+  return () => {
+    turns = cpu.nowMs === sinceMs ? turns + 1 : 0;
+    sinceMs = cpu.nowMs;
+    // Spending nothing still ends a loop that has hung, and whose own `catch` hid that.
+    cpu.spend(turns > ENDLESS_TURNS ? Number.POSITIVE_INFINITY : 0);
+  };
 }
 
-function e(board: VirtualBoard): Globals {
-  return natives(board, "E.", {
-    hwRand: () => board.random.int32(),
-    CRC32: (data: string | ArrayLike<number>) =>
-      crc32(typeof data === "string" ? Buffer.from(data, "latin1") : new Uint8Array(data)),
-    getBattery: () => Math.round(board.batteryPercent),
+function events(object: string): Record<string, Callback> {
+  return {
+    on: (board: VirtualBoard, event, listener) => board.subscribe(object, event, listener),
+    removeListener: (board: VirtualBoard, event, listener) =>
+      board.unsubscribe(object, event, listener),
+    removeAllListeners: (board: VirtualBoard, event) => board.unsubscribe(object, event),
+  };
+}
+
+const newNrf = onDemand(
+  nativesOnDemand("NRF.", {
+    ...events("NRF"),
+    setAdvertising: ({ advertiser }: VirtualBoard, data, options) =>
+      advertiser.setAdvertising(data, options),
+    wake: (board: VirtualBoard) => board.advertiser.wake(),
+    sleep: (board: VirtualBoard) => board.advertiser.sleep(),
+    disconnect: (board: VirtualBoard) => board.advertiser.disconnect(),
+    setScan: (board: VirtualBoard, callback, options) => board.scanner.setScan(callback, options),
+    getSecurityStatus: (board: VirtualBoard) => ({ connected: board.advertiser.visited }),
+    getAddress: (board: VirtualBoard) => board.antenna.address.slice(0, 17),
+    getBattery: (board: VirtualBoard) => 2 + board.batteryPercent / 100,
+  }),
+);
+
+const newE = onDemand(
+  nativesOnDemand("E.", {
+    ...events("E"),
+    ...SYSTEM_UTILITIES,
+    hwRand: (board: VirtualBoard) => board.random.int32(),
+    CRC32: (_, data) => crc32(Buffer.from(bytesOf(data ?? ""), "latin1")),
+    getBattery: (board: VirtualBoard) => Math.round(board.batteryPercent),
     getTemperature: () => 21,
-    enableWatchdog: (seconds: number, kickWhenIdle = true) => {
+    enableWatchdog: (board: VirtualBoard, seconds: number, kickWhenIdle = true) => {
       if (!kickWhenIdle) throw new Error("A virtual board has only the watchdog that kicks itself");
       board.cpu.enableWatchdog(seconds);
     },
-    on: (event, listener) => board.subscribe("E", event, listener),
-  });
-}
+  }),
+);
+
+const newPrint = (board: VirtualBoard): Callback =>
+  board.cpu.native("print", (...values) => void board.emit("print", printed(values)));
+
+const newGlobals = onDemand({
+  ...SYSTEM_OBJECTS,
+  ...nativesOnDemand("", SYSTEM_FUNCTIONS),
+  ...PIN_GLOBALS,
+  [TURN]: loopGuard,
+  print: newPrint,
+  console: (board) => ({ log: newPrint(board), warn: newPrint(board), error: newPrint(board) }),
+});
 
 export function espruinoGlobals(board: VirtualBoard): Globals {
+  const globals = newGlobals(board);
   const chance = board.newMathRandom();
-  const globals = newGlobals(board.cpu.native("Math.random", () => chance.random()));
-  const print = board.cpu.native("print", (...values: unknown[]) => {
-    const show = (value: unknown): string =>
-      typeof value === "object" ? JSON.stringify(value) : String(value);
-    board.emit("print", values.map(show).join(" "));
-  });
-  board.pins.install(globals);
-  return Object.assign(globals, time(board), {
-    NRF: nrf(board),
-    E: e(board),
-    print,
-    console: { log: print, warn: print, error: print },
-    process: { env: { BOARD: board.profile.id } },
-  });
+  addBuiltIns(
+    globals,
+    board.cpu.native("Math.random", () => chance.random()),
+  );
+  addTime(board, globals);
+  globals.NRF = newNrf(board);
+  globals.E = newE(board);
+  return globals;
 }

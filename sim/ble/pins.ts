@@ -1,6 +1,6 @@
 import type { VirtualBoard } from "./board.ts";
 import type { Callback } from "./cpu.ts";
-import type { Globals } from "./realm.ts";
+import { nativesOnDemand, type OnDemand } from "./natives.ts";
 
 const NAMES = [
   ...["LED1", "LED2", "LED3", "BTN1"],
@@ -14,6 +14,12 @@ interface Watch {
   repeat: boolean;
   /** The levels that it fires on. */
   levels: boolean[];
+}
+
+function nameOf(pin: unknown): string {
+  const name = typeof pin === "number" ? `D${pin}` : String(pin);
+  if (!NAMES.includes(name)) throw new Error("Invalid pin");
+  return name;
 }
 
 class Pin {
@@ -78,47 +84,26 @@ export class Pins {
     for (const pin of [...this.high]) this.write(pin, false);
   }
 
-  install(globals: Globals): void {
-    const { cpu } = this.board;
-    const digitalWrite = cpu.native("digitalWrite", (pin: unknown, level: unknown) =>
-      this.write(this.nameOf(pin), Boolean(level)),
-    );
-    for (const name of NAMES) globals[name] = new Pin(name, this, digitalWrite);
-    globals.LED = globals.LED1;
-    globals.BTN = globals.BTN1;
-    globals.digitalWrite = digitalWrite;
-    globals.digitalRead = cpu.native("digitalRead", (pin: unknown) =>
-      Number(this.read(this.nameOf(pin))),
-    );
-    globals.pinMode = cpu.native("pinMode", (pin: unknown) => void this.nameOf(pin));
-    globals.setWatch = cpu.native("setWatch", this.setWatch.bind(this));
-    globals.clearWatch = cpu.native("clearWatch", (id?: number) => {
-      if (id === undefined) this.watches = [];
-      else this.watches[id - 1] = undefined;
-    });
+  clearWatch(id?: number): void {
+    if (id === undefined) this.watches = [];
+    else this.watches[id - 1] = undefined;
   }
 
-  private nameOf(pin: unknown): string {
-    const name = typeof pin === "number" ? `D${pin}` : String(pin);
-    if (!NAMES.includes(name)) throw new Error("Invalid pin");
-    return name;
-  }
-
-  private setWatch(
+  setWatch(
     callback: Callback,
     pin: unknown,
     options?: { repeat?: boolean; edge?: string },
   ): number {
     const levels = { rising: [true], falling: [false] }[options?.edge ?? ""] ?? [true, false];
     return this.watches.push({
-      pin: this.nameOf(pin),
+      pin: nameOf(pin),
       callback,
       repeat: Boolean(options?.repeat),
       levels,
     });
   }
 
-  private write(pin: string, level: boolean): void {
+  write(pin: string, level: boolean): void {
     if (level === this.read(pin)) return;
     const { cpu } = this.board;
     if (level) this.high.add(pin);
@@ -131,3 +116,24 @@ export class Pins {
     }
   }
 }
+
+const FUNCTIONS = nativesOnDemand("", {
+  digitalWrite: ({ pins }: VirtualBoard, pin, level) => pins.write(nameOf(pin), Boolean(level)),
+  digitalRead: ({ pins }: VirtualBoard, pin) => Number(pins.read(nameOf(pin))),
+  pinMode: (_, pin) => void nameOf(pin),
+  setWatch: ({ pins }: VirtualBoard, callback, pin, options) =>
+    pins.setWatch(callback, pin, options),
+  clearWatch: ({ pins }: VirtualBoard, id) => pins.clearWatch(id),
+});
+
+function pinMaker(name: string): OnDemand[string] {
+  return (board) => new Pin(name, board.pins, FUNCTIONS.digitalWrite(board) as Callback);
+}
+
+/** The pins by name, and the functions that work them. */
+export const PIN_GLOBALS: OnDemand = {
+  ...FUNCTIONS,
+  ...Object.fromEntries(NAMES.map((name) => [name, pinMaker(name)])),
+  LED: (board) => board.globals.LED1,
+  BTN: (board) => board.globals.BTN1,
+};

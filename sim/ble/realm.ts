@@ -2,6 +2,8 @@
 // and each has its own globals. A context a board would cost more than a whole election.
 
 import { createContext, runInContext } from "node:vm";
+import { detokenise, LATEST_VERSION } from "../console/tokens.ts";
+import { asFunctionBody, GLOBALS } from "./script.ts";
 
 export type Globals = Record<string, unknown>;
 
@@ -31,26 +33,31 @@ runInContext(MISSING.map((name) => `delete ${name};`).join(""), context);
 const BUILT_INS: Globals = runInContext("({ Math, Uint8Array, Array, Object, Error })", context);
 const RealmFunction: FunctionConstructor = runInContext("Function", context);
 
-const MAX_COMPILED = 64;
-const compiled = new Map<string, (globals: Globals) => unknown>();
+type Compiled = (globals: Globals) => unknown;
 
-/** A board's global object, before Espruino's own functions are added. */
-export function newGlobals(random: () => number): Globals {
-  const globals: Globals = { ...BUILT_INS };
+const MAX_COMPILED = 64;
+/** By Espruino's version, and then by script. */
+const compiled: Record<string, Map<string, Compiled>> = {};
+
+/** Gives a board's global object the language's own members. */
+export function addBuiltIns(globals: Globals, random: () => number): void {
+  Object.assign(globals, BUILT_INS);
   globals.Math = Object.create(BUILT_INS.Math as Math, {
     random: { value: random, writable: true },
   });
   globals.global = globals;
-  return globals;
 }
 
-/** Runs a function body with these globals. */
-export function execute(body: string, globals: Globals): unknown {
-  let run = compiled.get(body);
+/** Runs a script, plain or pretokenised, with these globals. Returns its last statement's value. */
+export function execute(script: string, globals: Globals, version = LATEST_VERSION): unknown {
+  compiled[version] ??= new Map();
+  const cache = compiled[version];
+  let run = cache.get(script);
   if (!run) {
-    if (compiled.size >= MAX_COMPILED) compiled.clear();
-    run = new RealmFunction("global", `with (global) {${body}\n}`) as (globals: Globals) => unknown;
-    compiled.set(body, run);
+    if (cache.size >= MAX_COMPILED) cache.clear();
+    const body = asFunctionBody(detokenise(script, version));
+    run = new RealmFunction(GLOBALS, `with (${GLOBALS}) {${body}\n}`) as Compiled;
+    cache.set(script, run);
   }
   return run.call(globals, globals);
 }

@@ -1,0 +1,119 @@
+// Virtual boards on a desk: one channel, real time, and consoles that a host can reach.
+
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
+import { type BoardId, DEFAULT_BOARD, PROFILES } from "../../boards/profiles.ts";
+import type { VirtualBoard } from "../ble/board.ts";
+import type { Model } from "../ble/model.ts";
+import { World } from "../ble/world.ts";
+import { Random } from "../random.ts";
+import { consoleOf } from "./console.ts";
+import type { Host, HostEnd } from "./ports.ts";
+import { RealTime } from "./real-time.ts";
+import { storageOf } from "./storage.ts";
+
+/** A console runs code on this machine, so it is offered to this machine alone. */
+const LOOPBACK = "127.0.0.1";
+/** Any web page can make a browser send a request, and its body would run as code. */
+const HTTP_REQUEST = /^(GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH) \//;
+
+export interface DeskOptions {
+  seed?: number;
+  /** Virtual seconds to a real one. */
+  speed?: number;
+  model?: Partial<Model>;
+}
+
+export interface DeskBoard {
+  name?: string;
+  profile?: BoardId;
+  espruinoVersion?: string;
+  /** Whether a wire is plugged in. By default it is, if the board has a place for one. */
+  wired?: boolean;
+  baud?: number;
+  storageBytes?: number;
+  /** What `Storage` holds already. */
+  files?: Record<string, string>;
+}
+
+export class Desk {
+  readonly world: World;
+  private readonly time: RealTime;
+  private readonly servers: Server[] = [];
+  private readonly sockets = new Set<Socket>();
+
+  constructor({ seed = 1, speed = 1, model }: DeskOptions = {}) {
+    this.world = new World(new Random(seed), model);
+    this.time = new RealTime(this.world, speed);
+  }
+
+  /** Touch a board or the world only inside this, as in `desk.act(() => board.powerOff())`. */
+  act<T>(action: () => T): T {
+    return this.time.act(action);
+  }
+
+  /** Adds a board, and switches it on. */
+  add(options: DeskBoard = {}): VirtualBoard {
+    const profile = PROFILES[options.profile ?? DEFAULT_BOARD];
+    const board = this.world.addBoard(profile, options.name);
+    const storage = storageOf(board);
+    storage.totalBytes = options.storageBytes ?? storage.totalBytes;
+    for (const [name, data] of Object.entries(options.files ?? {})) storage.write(name, data);
+    storage.writes = 0;
+    const console = consoleOf(board);
+    console.version = options.espruinoVersion ?? console.version;
+    if (options.wired ?? profile.wiredConsole !== "none") console.plugIn(options.baud);
+    this.act(() => board.powerOn());
+    return board;
+  }
+
+  openWire(board: VirtualBoard, host: Host): HostEnd {
+    return this.inTime(this.act(() => consoleOf(board).openWire(host)));
+  }
+
+  /** Connects over BLE, if the board is connectable at this moment. */
+  connect(board: VirtualBoard, host: Host): HostEnd | undefined {
+    const end = this.act(() => consoleOf(board).connect(host));
+    return end && this.inTime(end);
+  }
+
+  /** Offers a board's wire on a TCP port, and returns its URL. A new client displaces the last. */
+  async listen(board: VirtualBoard, port = 0): Promise<string> {
+    const server = createServer({ noDelay: true }, (socket) => this.serve(board, socket));
+    await once(server.listen(port, LOOPBACK), "listening");
+    this.servers.push(server);
+    return `tcp://${LOOPBACK}:${(server.address() as AddressInfo).port}`;
+  }
+
+  async close(): Promise<void> {
+    this.time.stop();
+    for (const socket of this.sockets) socket.destroy();
+    await Promise.all(this.servers.splice(0).map((server) => once(server.close(), "close")));
+  }
+
+  private inTime(end: HostEnd): HostEnd {
+    return {
+      write: (bytes) => this.act(() => end.write(bytes)),
+      disconnect: () => this.act(() => end.disconnect()),
+    };
+  }
+
+  private serve(board: VirtualBoard, socket: Socket): void {
+    const end = this.openWire(board, {
+      onData: (bytes) => socket.write(bytes),
+      onDrop: () => socket.destroy(),
+    });
+    this.sockets.add(socket);
+    socket.once("data", (first: Buffer) => {
+      if (HTTP_REQUEST.test(first.toString("latin1"))) return end.disconnect();
+      end.write(first);
+      socket.on("data", end.write);
+    });
+    // A client that vanishes is a cable pulled out.
+    socket.on("error", () => {});
+    socket.on("close", () => {
+      this.sockets.delete(socket);
+      end.disconnect();
+    });
+  }
+}

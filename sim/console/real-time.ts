@@ -1,0 +1,65 @@
+import type { Scheduler } from "../scheduler.ts";
+
+/** The most virtual time in one turn of the event loop, so that a busy host still gets its own. */
+const MAX_STEP_MS = 250;
+const MAX_NAP_MS = 1000;
+
+/**
+ * Runs virtual time at the pace of the wall clock, times `speed`. Where the host cannot keep up, it
+ * falls behind and then catches up: no event is skipped, and the boards notice nothing.
+ */
+export class RealTime {
+  private readonly scheduler: Scheduler;
+  private readonly speed: number;
+  private readonly originMs: number;
+  private timer: NodeJS.Timeout | undefined;
+  private running = false;
+
+  constructor(scheduler: Scheduler, speed = 1) {
+    this.scheduler = scheduler;
+    this.speed = speed;
+    this.originMs = performance.now() - scheduler.nowMs / speed;
+    this.timer = setTimeout(() => this.tick());
+  }
+
+  /** Acts on the world from outside, at the present moment. */
+  act<T>(action: () => T): T {
+    if (!this.timer || this.running) return action();
+    this.catchUp();
+    const result = action();
+    this.nap();
+    return result;
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+  }
+
+  private get dueMs(): number {
+    return (performance.now() - this.originMs) * this.speed;
+  }
+
+  private catchUp(): void {
+    const { scheduler } = this;
+    this.running = true;
+    try {
+      const busyFromMs = Math.max(scheduler.nowMs, scheduler.nextMs);
+      scheduler.runUntil(Math.min(this.dueMs, busyFromMs + MAX_STEP_MS));
+    } finally {
+      this.running = false;
+    }
+  }
+
+  private tick(): void {
+    this.catchUp();
+    this.nap();
+  }
+
+  private nap(): void {
+    if (!this.timer) return;
+    clearTimeout(this.timer);
+    const waitMs = (this.scheduler.nextMs - this.dueMs) / this.speed;
+    this.timer = setTimeout(() => this.tick(), Math.min(Math.max(waitMs, 0), MAX_NAP_MS));
+  }
+}

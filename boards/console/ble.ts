@@ -17,7 +17,7 @@ export async function openUart(
   timeoutMs: number,
   listener: LinkListener,
 ): Promise<Link> {
-  let open = true;
+  let open = peripheral.state === "connected";
   /** Pending from an XOFF until its XON. */
   let held: Promise<void> | undefined;
   let release = (): void => {};
@@ -41,6 +41,7 @@ export async function openUart(
   };
 
   const subscribe = async (): Promise<Link> => {
+    if (!open) throw new Error("the board hung up");
     const { characteristics } = await peripheral.discoverSomeServicesAndCharacteristicsAsync(
       [SERVICE],
       [TO_BOARD, FROM_BOARD],

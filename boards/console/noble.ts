@@ -62,8 +62,8 @@ export async function startNoble(timeoutMs: number, load = loadInstalled): Promi
   let state: Noble["state"] = "unknown";
   try {
     const deadlineMs = Date.now() + timeoutMs;
-    // Reading the state starts the adapter. On Linux it is "poweredOff" until that is done.
-    for (state = noble.state; Date.now() < deadlineMs; state = noble.state) {
+    // On Linux it is "poweredOff" until the adapter has started.
+    for (state = firstState(noble); Date.now() < deadlineMs; state = noble.state) {
       if (state === "poweredOn") return noble;
       if (state === "unsupported" || state === "unauthorized") break;
       await pause(20);
@@ -73,6 +73,15 @@ export async function startNoble(timeoutMs: number, load = loadInstalled): Promi
   }
   stopNoble(noble);
   throw new Error(CURES[state] ?? `This host has no Bluetooth adapter. Plug one in, ${WIRE}.`);
+}
+
+/** Reading the state starts noble, which then exits at Ctrl-C even if the program would tidy up. */
+function firstState(noble: Noble): Noble["state"] {
+  const ours = process.listeners("SIGINT");
+  const { state } = noble;
+  const added = process.listeners("SIGINT").filter((listener) => !ours.includes(listener));
+  if (ours.length > 0) for (const listener of added) process.off("SIGINT", listener);
+  return state;
 }
 
 /** Until it is stopped, noble keeps the process alive. */

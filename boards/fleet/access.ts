@@ -176,7 +176,7 @@ export class FleetAccess extends EventEmitter<AccessEvents> {
           silentSinceMs = console.silentSinceMs;
         }
       } catch (error) {
-        const pauseMs = PAUSES[visit.failures++] * this.replyMs;
+        const pauseMs = (PAUSES[visit.failures++] ?? Number.POSITIVE_INFINITY) * this.replyMs;
         const inTime = Date.now() + pauseMs - silentSinceMs < SILENT_REPLIES * this.replyMs;
         if (!(error instanceof PassingFault && inTime)) throw error;
         this.emit("note", board, `trying again. ${error.message}`);

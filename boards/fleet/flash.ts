@@ -112,6 +112,8 @@ class Flasher {
     const { build } = this.options;
     const given = typeof build === "function" ? build(this.visit.board) : build;
     return {
+      // Safe here, where the board has told its version.
+      pretokenise: true,
       ...buildOptionsOf(this.access.fleet),
       // The measuring mode runs alone, so the file's application stays behind.
       ...(given?.measure && { app: undefined }),

@@ -27,8 +27,8 @@ describe.skipIf(NO_INTERPRETER).concurrent("on the desktop interpreter", () => {
   test("the firmware runs from Storage, survives a power cycle, and is erased alone", async (context) => {
     const { board, run } = context;
     await board.ask('require("Storage").write("elect.json","mine")');
-    const { build } = await run(flashFleet, { build: { pretokenise: true } });
-    expect(await run(flashFleet, { build: { pretokenise: true } })).toMatchObject({
+    const { build } = await run(flashFleet);
+    expect(await run(flashFleet)).toMatchObject({
       result: "up to date",
     });
     await board.powerOff();

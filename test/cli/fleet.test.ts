@@ -1,0 +1,104 @@
+// `elect fleet` as a user runs it, against virtual boards on loopback TCP.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Desk } from "../../sim/console/desk.ts";
+import { storageOf } from "../../sim/console/storage.ts";
+import { ELECT, elect } from "../elect.ts";
+import { NO_SOCAT } from "../pty.ts";
+
+async function workshop(specs, password = "") {
+  const cwd = mkdtempSync(join(tmpdir(), "elect-fleet-"));
+  const desk = new Desk({ speed: 10 });
+  onTestFinished(() => desk.close().then(() => rmSync(cwd, { recursive: true })));
+  const boards = specs.map((spec) => desk.add(spec));
+  const ports = await Promise.all(boards.map((board) => desk.listen(board)));
+  const settings = { cwd, env: { ...process.env, ELECT_PASSWORD: password } };
+  const file = join(cwd, "fleet.json");
+  const list = (listed = ports) => {
+    const entries = listed.map((port, index) => ({ name: `b${index + 1}`, port }));
+    writeFileSync(file, JSON.stringify({ name: "shop", boards: entries }));
+  };
+  const fleet = (...args) => elect(["fleet", ...args], settings);
+  return { desk, boards, ports, file, settings, list, fleet };
+}
+
+/** Gathers all that a child prints, as it comes. */
+function watch(child) {
+  const seen = { text: "", ended: once(child, "close") };
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (t) => (seen.text += t));
+  onTestFinished(() => child.kill());
+  return seen;
+}
+
+test("from init to erase, with a password that is never shown", async () => {
+  const { desk, boards, ports, file, settings, fleet } = await workshop([{}, {}], "sesame");
+  const init = await fleet("init", "--name", "shop", "--period", "2", ...ports);
+  expect(JSON.parse(readFileSync(file, "utf8"))).toMatchObject({
+    name: "shop",
+    build: { periodSeconds: 2 },
+    boards: ports.map((port) => ({ name: expect.stringMatching(/^puckjs-\w{4}$/), port })),
+  });
+
+  const flash = await fleet("flash");
+  expect(flash.stdout.match(/flashed +PUCKJS 2v\d+ +#\w{8}/g)).toHaveLength(2);
+  expect(flash.stderr.match(/uploading 50%/g)).toHaveLength(2);
+  expect(flash.stderr).not.toContain("No password");
+
+  const status = await fleet("status", "--json");
+  const roles = JSON.parse(status.stdout).boards.map(({ role }) => role);
+  expect(roles.sort()).toEqual(["follower", "leader"]);
+
+  const child = spawn(process.execPath, [...ELECT, "fleet", "logs"], settings);
+  const logs = watch(child);
+  desk.act(() => boards[0].run('setInterval(() => print("open \\x1b[2Jsesame"), 500)'));
+  const line = /^\d\d:\d\d:\d\d\.\d{3} {2}puckjs-\w{4} {2}open •••$/m;
+  await vi.waitFor(() => expect(logs.text).toMatch(line), 60_000);
+  child.kill("SIGINT");
+  expect(await logs.ended).toEqual([0, null]);
+
+  const erase = await fleet("erase");
+  expect(boards.map((board) => storageOf(board).list())).toEqual([[], []]);
+  const runs = [init, flash, status, erase];
+  expect(runs.map(({ status }) => status)).toEqual([0, 0, 0, 0]);
+  expect(JSON.stringify([runs, logs.text, readFileSync(file, "utf8")])).not.toContain("sesame");
+});
+
+test("a missing port and foreign boot code are named, the rest is flashed, and it exits 1", async () => {
+  const { ports, file, list, fleet } = await workshop([{}, { files: { ".bootcde": "1" } }]);
+  list([...ports, `${file}.tty`]);
+  const { status, stdout, stderr } = await fleet("flash");
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/b1 +flashed.*\nb2 +failed\nb3 +failed\n/);
+  expect(stderr).toMatch(/^error: b2: It has boot code that is not ours .*--force/m);
+  expect(stderr).toMatch(/^error: b3: There is no port/m);
+  expect(stderr).toMatch(/^warning: No password is set/m);
+});
+
+test.skipIf(NO_SOCAT)("on a terminal, it asks before it replaces boot code", async () => {
+  const { boards, settings, list } = await workshop([{ files: { ".bootcde": "1" } }]);
+  list();
+  const command = [process.execPath, ...ELECT, "fleet", "flash"].map((word) => `'${word}'`);
+  writeFileSync(join(settings.cwd, "run"), `stty rows 24 cols 80; ${command.join(" ")}`);
+  const child = spawn("socat", ["-", "exec:sh run,pty,stderr,setsid,ctty"], settings);
+  const screen = watch(child);
+  await vi.waitFor(() => expect(screen.text).toContain("[y/N]"), 60_000);
+  expect(storageOf(boards[0]).list()).toEqual([".bootcde"]);
+  child.stdin.write("y\n");
+  await screen.ended;
+  expect(screen.text).toMatch(/b1 \[=+-+\] uploading/);
+  expect(screen.text).toMatch(/b1 +flashed/);
+});
+
+test("an application that cannot be built exits 2, and no board is touched", async () => {
+  const { boards, settings, list, fleet } = await workshop([{}]);
+  list();
+  writeFileSync(join(settings.cwd, "app.js"), "new Map();");
+  const { status, stderr } = await fleet("flash", "--app", "app.js");
+  expect([status, storageOf(boards[0]).writes]).toEqual([2, 0]);
+  expect(stderr).toMatch(/app\.js:1.*Map/);
+});

@@ -1,7 +1,7 @@
 // Sound code that Espruino's parser would misread, put into words that it reads rightly.
 
 import type { AnyNode, ArrowFunctionExpression, Program, Statement } from "acorn";
-import { analyseScopes, encloses } from "./scopes.ts";
+import { analyseScopes, encloses, type Site } from "./scopes.ts";
 import {
   block,
   childrenOf,
@@ -40,13 +40,21 @@ function respellBindings(program: Program): void {
       if (holder.type !== "VariableDeclarator") continue;
       for (const use of uses) use.node.name = dottedName(holder.id);
       scope.id = null;
-    } else if (kind === "var" && !uses.every((u) => declarations.some((d) => encloses(d, u)))) {
-      // A `var` in a branch that is not taken declares nothing.
+    } else if (kind === "var" && uses.some((use) => mayBeUndeclared(use, declarations))) {
       const { body } = (isFunction(scope) ? scope.body : scope) as Program;
       const first = body.findIndex((statement) => !("directive" in statement));
       body.splice(first, 0, variable(node, node.name));
     }
   }
+}
+
+function mayBeUndeclared(use: Site, declarations: Site[]): boolean {
+  const [{ node, path }] = declarations;
+  const declarator = path[path.length - 1];
+  // esbuild writes a top-level `for (var i = 0; …)` as `for (i = 0; …)`, with a bare `var i` after it.
+  if ("init" in declarator && !declarator.init && use.node.start < node.start) return true;
+  // A `var` in a branch that is not taken declares nothing.
+  return !declarations.some((declaration) => encloses(declaration, use));
 }
 
 /** An arrow keeps `this` only if the lexer meets that word, which a nested function makes it forget. */

@@ -29,6 +29,8 @@ export const SOUND = {
   "a timer that names itself":
     "if (print) { const t = setInterval(() => { clearInterval(t); print(1) }, 1) }",
   "a var after its loop": "function f() { for (var i = 0; i < 3; i++); return i } print(f())",
+  "a top-level var in a loop or a branch": `for (var i = 0; i < 2; i++) { var last = i } if (i) { var j = 5 }
+    for (var k in [7]) print(i, last, j, k); for (var i = 0; i < 1; i++) print(i)`,
   "the program's own Map": "class Map { at() { return 1 } } print(new Map().at())",
   "a test for a missing part":
     'if (typeof Symbol !== "undefined") Symbol(); print((Math.trunc || Math.floor)(1.5))',

@@ -1,15 +1,25 @@
 // A follower wakes just before each heartbeat, and sleeps again on hearing it.
 
-import { listen, now, setAlarm, stopListening, stopSending } from "../hal/espruino/index.ts";
+import {
+  listen,
+  now,
+  setAlarm,
+  setNextAlarm,
+  sleep,
+  stopListening,
+  stopSending,
+} from "../hal/espruino/index.ts";
 import type { Packet } from "../hal/hal.ts";
 import { elect } from "./candidate.ts";
-import { dueMs, setClock, track, wakeMs } from "./clock.ts";
+import { dueAfter, earlyMs, setClock, track, wakeMs } from "./clock.ts";
 import {
+  bearsNews,
   clockOf,
   dataOf,
   epochOf,
-  FIXED_BYTES,
   HEARTBEAT,
+  isHeartbeatOf,
+  isInFleet,
   kindOf,
   RESIGNATION,
   SERVE_UNIT_MS,
@@ -21,42 +31,44 @@ import { outranks } from "./rank.ts";
 import { search } from "./searcher.ts";
 import { serveFor } from "./serving.ts";
 import { become, emit, fleet, leader, periodMs, setEpoch } from "./station.ts";
-import { FLIGHT_MS, HANDOVER_MS, LOST_MS, NAP_MS } from "./timing.ts";
+import { FIRST_BEAT_MS, HANDOVER_MS, LOST_MS, NAP_MS } from "./timing.ts";
 
 /** The last heartbeat, and its stamp. */
 let heartbeat: Packet;
 let stampMs = -1;
 /** What the leader last published, as text, which is quick to compare. */
 let published = "";
-/** Whether another leader, or an election, was heard while ours was awaited. */
-let othersHeard = false;
 /** When the election that named our leader ended, or 0 once its first heartbeat has come. */
 let electedAtMs = 0;
-/** When our leader counts as lost. */
-let deadlineMs = 0;
-let ghostStampMs = -1;
+
+// Each of these holds the stamp of a heartbeat, and so lapses with the next one at no cost.
+/** After this one, another leader or an election was heard. */
+let othersStampMs = -1;
+/** After this one, the application kept us from listening. */
+let blockedStampMs = -1;
+/** After this one, its leader fell silent. */
+let lastWordMs = -1;
 
 /** A leader that hangs leaves its radio repeating the last heartbeat. That one is no sign of life. */
-export function isAlive(packet: Packet): boolean {
-  return kindOf(packet, fleet) === HEARTBEAT && clockOf(packet) !== ghostStampMs;
+function isAlive(packet: Packet): boolean {
+  return kindOf(packet, fleet) === HEARTBEAT && clockOf(packet) !== lastWordMs;
 }
 
 /** Follows the sender of this packet, if it is a live heartbeat. */
 export function follow(packet: Packet): void {
+  const heardMs = now();
   if (!isAlive(packet)) return;
-  const sentMs = now() - FLIGHT_MS;
-  stopListening();
-  stopSending();
+  sleep();
+  heartbeat = packet;
   stampMs = clockOf(packet);
   // A winner's first heartbeat left as the election ended. Any other may be a period old.
   if (senderOf(packet) === leader && electedAtMs) {
-    setClock(stampMs, Math.min(sentMs, electedAtMs + FLIGHT_MS), 0);
-  } else setClock(stampMs, sentMs, periodMs);
+    setClock(stampMs, Math.min(heardMs, electedAtMs + FIRST_BEAT_MS), 0);
+  } else setClock(stampMs, heardMs, periodMs);
   electedAtMs = 0;
   published = "";
   setEpoch(epochOf(packet));
   become("follower", senderOf(packet));
-  heartbeat = packet;
   setAlarm(wakeMs, wake);
   readNews();
 }
@@ -67,48 +79,36 @@ export function followWinner(winner: number, endMs: number): void {
   stopSending();
   become("follower", winner);
   electedAtMs = endMs;
-  othersHeard = false;
-  deadlineMs = endMs + LOST_MS;
-  setAlarm(deadlineMs, lose);
+  setAlarm(endMs + LOST_MS, () => replaceLeader(endMs + LOST_MS));
 }
 
-/** @hot */
+/** @hottest */
 function wake(): void {
   listen(hear);
-  othersHeard = false;
-  deadlineMs = dueMs + LOST_MS;
-  setAlarm(deadlineMs, lose);
+  setNextAlarm(earlyMs + LOST_MS, lose);
 }
 
-/** @hot */
+/** @hottest */
 function hear(packet: Packet): void {
-  const kind = kindOf(packet, fleet);
-  if (kind === HEARTBEAT && senderOf(packet) === leader) hearLeader(packet);
-  else if (kind) hearOther(packet, kind);
+  if (isInFleet(packet, fleet)) hearFleet(packet);
 }
 
 /** @hot */
-function hearLeader(packet: Packet): void {
-  const newStampMs = clockOf(packet);
-  if (newStampMs === stampMs) nap();
+function hearFleet(packet: Packet): void {
+  const newStampMs = isHeartbeatOf(packet, leader) ? clockOf(packet) : stampMs;
+  if (newStampMs === stampMs) hearOther(packet);
   else {
     stopListening();
     track(newStampMs);
     stampMs = newStampMs;
     heartbeat = packet;
     setAlarm(wakeMs, wake);
-    if (published || packet.length > FIXED_BYTES || serveUnitsOf(packet)) readNews();
+    if (bearsNews(packet) || published) readNews();
   }
 }
 
-/** The last heartbeat is still being repeated. If the next may be far off, look again later. */
-function nap(): void {
-  if (dueMs - now() < 2 * NAP_MS + FLIGHT_MS) return;
-  stopListening();
-  setAlarm(now() + NAP_MS, wake);
-}
-
 function readNews(): void {
+  if (!kindOf(heartbeat, fleet)) return;
   if (serveUnitsOf(heartbeat)) serveFor(serveUnitsOf(heartbeat) * SERVE_UNIT_MS);
   const data = dataOf(heartbeat);
   if (data.join() === published) return;
@@ -116,25 +116,42 @@ function readNews(): void {
   emit("data", new Uint8Array(data));
 }
 
-function hearOther(packet: Packet, kind: number): void {
-  if (kind === RESIGNATION && senderOf(packet) === leader) {
-    emit("lost");
-    elect(Math.min(dueMs, now()) + HANDOVER_MS);
-  } else if (kind !== HEARTBEAT) othersHeard = true;
-  else if (outranks(packet, tenureOf(heartbeat), leader)) follow(packet);
-  else if (isAlive(packet)) othersHeard = true;
+function hearOther(packet: Packet): void {
+  const kind = kindOf(packet, fleet);
+  if (senderOf(packet) === leader) {
+    if (kind === HEARTBEAT) nap();
+    else if (kind === RESIGNATION) replaceLeader(Math.min(dueAfter(stampMs), now()) + HANDOVER_MS);
+  } else if (isAlive(packet) && outranks(packet, tenureOf(heartbeat), leader)) follow(packet);
+  else if (kind && clockOf(packet) !== lastWordMs) othersStampMs = stampMs;
+}
+
+/** The last heartbeat is still being repeated. If the next may be far off, look again later. */
+function nap(): void {
+  if (dueAfter(stampMs) - now() < 2 * NAP_MS) return;
+  stopListening();
+  setAlarm(now() + NAP_MS, () => listenUntil(dueAfter(stampMs) + LOST_MS));
+}
+
+function listenUntil(deadlineMs: number): void {
+  listen(hear);
+  setAlarm(deadlineMs, lose);
 }
 
 function lose(): void {
-  if (now() > deadlineMs + NAP_MS && !electedAtMs) {
-    // The application kept us from listening, so the silence proves nothing.
-    deadlineMs = now() + LOST_MS;
-    setAlarm(deadlineMs, lose);
-    return;
+  const deadlineMs = dueAfter(stampMs) + LOST_MS;
+  if (now() > deadlineMs + NAP_MS && blockedStampMs !== stampMs) {
+    // The heartbeat may be waiting in the queue, behind this alarm.
+    blockedStampMs = stampMs;
+    listenUntil(now() + LOST_MS);
+  } else {
+    lastWordMs = stampMs;
+    replaceLeader(othersStampMs === stampMs ? 0 : deadlineMs);
   }
-  if (!electedAtMs) ghostStampMs = stampMs;
+}
+
+/** Followers reach a deadline together, so it serves to start an election. One out of step searches. */
+function replaceLeader(deadlineMs: number): void {
   emit("lost");
-  // All followers reach their deadline together, so it serves as the election's start.
-  if (othersHeard) search();
+  if (now() > deadlineMs + NAP_MS) search();
   else elect(deadlineMs + BUILD.slotMs);
 }

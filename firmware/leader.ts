@@ -11,7 +11,7 @@ import {
   stopListening,
 } from "../hal/espruino/index.ts";
 import type { Packet } from "../hal/hal.ts";
-import { fleetTime, setClock } from "./clock.ts";
+import { fleetTime, freeClock } from "./clock.ts";
 import { follow } from "./follower.ts";
 import { HEARTBEAT, kindOf, leaderPacket, MAX_TENURE, RESIGNATION } from "./packet.ts";
 import { outranks } from "./rank.ts";
@@ -33,14 +33,13 @@ let data: number[] = [];
 export let resigning = false;
 
 export function lead(): void {
-  const nowMs = now();
-  setClock(fleetTime(nowMs), nowMs, 0);
+  freeClock();
   beats = -1;
   data = [];
   become("leader", id);
   beat();
   listen(hearRival);
-  setAlarm(nowMs + FIRST_LOOKOUT_MS, awaitBeat);
+  setAlarm(now() + FIRST_LOOKOUT_MS, awaitBeat);
 }
 
 export function setData(bytes: number[]): void {

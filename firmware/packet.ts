@@ -72,16 +72,29 @@ export function leaderPacket(
   ].concat(data));
 }
 
+/** The radio's filter has matched the magic number, so the fleet is the first thing to look at. */
+export function isInFleet(packet: Packet, fleet: number): boolean {
+  return packet[5] + packet[6] * 256 === fleet;
+}
+
 /**
- * The packet's kind, or 0 if it is cut short or of another fleet. The radio's filter has matched
- * the magic number. Another version gives a kind that nothing expects.
+ * The packet's kind, or 0 if it is cut short or of another fleet. Another version gives a kind that
+ * nothing expects.
  */
 export function kindOf(packet: Packet, fleet: number): number {
-  return packet[5] + packet[6] * 256 === fleet &&
-    packet[0] + 1 === packet.length &&
-    packet[0] > FIXED_BYTES - 2
+  return isInFleet(packet, fleet) && packet[0] + 1 === packet.length && packet[0] > FIXED_BYTES - 2
     ? packet[4]
     : 0;
+}
+
+/** The short way for a follower's every slot. It vouches for the fixed bytes, and not for the data. */
+export function isHeartbeatOf(packet: Packet, leader: number): boolean {
+  return packet[4] === HEARTBEAT && senderOf(packet) === leader && packet[FIXED_BYTES - 1] >= 0;
+}
+
+/** Whether a heartbeat holds data, or asks followers to be connectable. */
+export function bearsNews(packet: Packet): boolean {
+  return packet[0] + serveUnitsOf(packet) >= FIXED_BYTES;
 }
 
 export function senderOf(packet: Packet): number {

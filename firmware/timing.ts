@@ -4,6 +4,10 @@ import type { ProtocolName } from "./config.ts";
 
 /** From a leader's reading of its clock to a follower's: two stretches of code and 3–13 ms of radio. */
 export const FLIGHT_MS = 12;
+/** From the end of an election until its winner's first heartbeat is heard, at the latest. */
+export const FIRST_BEAT_MS = 26;
+/** A follower wakes this long before a heartbeat is due, and longer while it doubts its clock. */
+export const GUARD_MS = 5;
 
 /** A board listens for a leader this long, and up to `SEARCH_SPREAD_MS` more, before it announces. */
 export const SEARCH_MS = 500;

@@ -16,7 +16,7 @@ export {
 } from "./advertiser.ts";
 export { markRepeating } from "./marker.ts";
 export { listen, stopListening } from "./scanner.ts";
-export { now, setAlarm } from "./time.ts";
+export { now, setAlarm, setNextAlarm } from "./time.ts";
 
 /** How long a board is connectable after boot, and after a press of its button. */
 const WELCOME_MS = 60_000;

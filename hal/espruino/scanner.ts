@@ -9,7 +9,7 @@ let listener: ((packet: Packet) => void) | undefined;
 
 /**
  * A report can arrive after its scan has stopped.
- * @hot
+ * @hottest
  */
 function deliver(report: ScanReport): void {
   if (listener) listener(report.data);

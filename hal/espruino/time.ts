@@ -16,6 +16,14 @@ export function setAlarm(atMs: number, ring: () => void): void {
   timer = setTimeout(BUILD.markerPin ? marked(ring) : ring, atMs - now());
 }
 
+/**
+ * The cheaper way, from within a `ring` only: that alarm is spent, so there is none to cancel.
+ * @hot
+ */
+export function setNextAlarm(inMs: number, ring: () => void): void {
+  timer = setTimeout(BUILD.markerPin ? marked(ring) : ring, inMs);
+}
+
 export function cancelAlarm(): void {
   if (timer) clearTimeout(timer);
   timer = 0;

@@ -103,7 +103,8 @@ test.skipIf(NO_INTERPRETER)("the real interpreter runs the pattern", async () =>
     var BTN1 = 0;
     var NRF = { on() {}, setAdvertising() {}, getSecurityStatus() { return {}; },
       wake: note("wake"), sleep: note("sleep"), setScan: note("scan") };
-    Serial.prototype.unsetup = note("uart off");`;
+    Serial.prototype.unsetup = note("uart off");
+    Serial.prototype.setup = note("uart on");`;
   const play = `
     while (clock < ${WAIT_MS + CYCLE_MS}) {
       var next = timers.reduce(function (a, b) { return b.at < a.at ? b : a; });
@@ -111,11 +112,12 @@ test.skipIf(NO_INTERPRETER)("the real interpreter runs the pattern", async () =>
       next.at = Infinity;
       next.run();
     }
-    // The desktop build complains on exit of a Serial1 that has no device.
-    delete global.Serial1;
+    election.stop();
     print(log.join());`;
   const { lines } = await runOnInterpreter(`${board}\n${(await built(MEASURE)).code}\n${play}`);
-  expect(lines).toEqual(["uart off,sleep,wake,sleep,scan,scan off,scan,wake,scan off,sleep"]);
+  expect(lines).toEqual([
+    "uart off,sleep,wake,sleep,scan,scan off,scan,wake,scan off,sleep,wake,uart on",
+  ]);
 });
 
 test("a build without --marker holds no trace of markers", async () => {

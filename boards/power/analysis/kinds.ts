@@ -39,11 +39,11 @@ export function nameSlots(
 }
 
 function byActivity(wakes: Wake[]): (wake: Wake) => string {
-  const listens = (wake: Wake): boolean => wake.receiverSeconds >= LISTENING_SECONDS;
   // Where a receiver draws no more than the CPU, as with a DC/DC converter, only the pin can tell.
-  const receiverShows = wakes.some((wake) => !wake.sends && listens(wake));
+  const receiverShows = wakes.some((wake) => wake.receiverAloneSeconds >= LISTENING_SECONDS);
   return (wake) => {
-    if (wake.sends) return receiverShows && listens(wake) ? "both" : "send";
+    const listens = wake.receiverSeconds >= LISTENING_SECONDS;
+    if (wake.sends) return receiverShows && listens ? "both" : "send";
     return receiverShows && wake.receiverSeconds === 0 ? "empty" : "listen";
   };
 }

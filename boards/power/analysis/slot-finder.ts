@@ -22,8 +22,9 @@ export interface Wake {
   /** False if it has or touches a gap, or either end of the capture. */
   complete: boolean;
   sends: boolean;
-  /** Time at a current that only a receiver explains. */
+  /** Time at a receiver's current, and the part of it in which the board was not sending. */
   receiverSeconds: number;
+  receiverAloneSeconds: number;
 }
 
 export const MAX_SLOTS = 500_000;
@@ -105,7 +106,9 @@ export class SlotFinder {
     if (this.blind) open.complete = false;
     if (open.from.seconds < this.now.seconds) open.lostSeconds += this.gapSeconds;
     if (logic & this.sendBit) open.sends = true;
-    if (current > RECEIVER_MICROAMPS) open.receiverSeconds += length;
+    if (current <= RECEIVER_MICROAMPS) return;
+    open.receiverSeconds += length;
+    if (!(logic & this.sendBit)) open.receiverAloneSeconds += length;
   }
 
   private begin(): Wake {
@@ -122,6 +125,7 @@ export class SlotFinder {
       complete: true,
       sends: false,
       receiverSeconds: 0,
+      receiverAloneSeconds: 0,
     };
   }
 

@@ -85,11 +85,13 @@ describe.each([
 });
 
 test("the real firmware's slots come back within 1% too", async () => {
-  const result = await run("firmware", { ...PINS, periodSeconds: 1 }, 0, 6);
+  const result = await run("firmware", { ...PINS, periodSeconds: 1 }, 0, 8);
   expect(result.report.measuringMode).toBe(false);
+  // A young leader listens for a rival before its heartbeat; an older one only sends.
+  expect(result.report.kinds.map(({ kind }) => kind)).toEqual(["send", "both"]);
   expect(result.report.slots.length).toBeGreaterThan(3);
   expect(result.report.slots.length).toBe(
-    Math.ceil(result.edgesMs.filter((ms) => ms < 6000).length / 2),
+    Math.ceil(result.edgesMs.filter((ms) => ms < 8000).length / 2),
   );
   expectPulsesComeBack(result);
 });

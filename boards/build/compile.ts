@@ -3,9 +3,10 @@
 import { InputError } from "../input-error.ts";
 import { type CheckOptions, findProblems } from "./check/check.ts";
 import { estimateVariables } from "./fit.ts";
-import { type Linked, link, originOf, placeOf, type Target } from "./link.ts";
+import { type Linked, link, type Target } from "./link.ts";
 import { optimise } from "./optimise/optimise.ts";
 import { privateProperties } from "./optimise/properties.ts";
+import { originOf, placeOf } from "./origin.ts";
 import { compress, type Printed, print } from "./print.ts";
 import { respell } from "./respell.ts";
 import { analyseScopes } from "./scopes.ts";
@@ -90,6 +91,6 @@ function checked({ code, map }: Printed, sources: string[], options: CheckOption
     lines.splice(MAX_PROBLEMS, Infinity, `… and ${lines.length - MAX_PROBLEMS} more.`);
   }
   if (lines.length > 0) throw new InputError(lines.join("\n"));
-  const globals = [...analyseScopes(program).globals.keys()];
+  const globals = [...analyseScopes(program).globals];
   return { code, variables: estimateVariables(program), globals, sources };
 }

@@ -1,6 +1,6 @@
 // Whether a bundle fits a board.
 
-import type { AnyNode, Program } from "acorn";
+import type { AnyNode } from "acorn";
 import { InputError } from "../input-error.ts";
 import type { BoardProfile } from "../profiles.ts";
 import { childrenOf, dottedName, isFunction, propertyName } from "./syntax.ts";
@@ -17,7 +17,7 @@ const WORKING_VARIABLES = 200;
  * Estimates the variables that a program holds once it has loaded from `Storage`, where the code of
  * its functions stays. What those functions allocate when they are called is not known.
  */
-export function estimateVariables(node: AnyNode | Program): number {
+export function estimateVariables(node: AnyNode): number {
   if (isFunction(node)) {
     // The function, its parameters, and links to its code and its scope.
     return 4 + node.params.length + (node.id ? nameCost(node.id.name) : 0);

@@ -2,24 +2,24 @@
 
 import { realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, relative, resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import { dirname, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { TraceMap } from "@jridgewell/trace-mapping";
 import type {
   ArrowFunctionExpression,
   BlockStatement,
   CallExpression,
   ExpressionStatement,
-  Node,
   Position,
   Program,
 } from "acorn";
-import { type BuildFailure, build, type Message, type Plugin } from "esbuild";
+import { type BuildFailure, build, type Message } from "esbuild";
 import type { FirmwareConfig } from "../../firmware/config.ts";
 import { InputError } from "../input-error.ts";
 import type { BoardProfile } from "../profiles.ts";
 import { readText } from "../text.ts";
-import { builtInModules } from "./check/library.ts";
+import { originOf, placeOf } from "./origin.ts";
+import { bareEntry, boardModules, savedText } from "./plugins.ts";
 import { declaredName, parseScript, walk } from "./syntax.ts";
 
 export const PACKAGE_ROOT = dirname(
@@ -113,74 +113,7 @@ function unwrapped(program: Program): Program {
   return program;
 }
 
-/** Finds the file without its package.json, whose `type` could have it wrapped as CommonJS. */
-const bareEntry: Plugin = {
-  name: "bare-entry",
-  setup: (esbuild) =>
-    esbuild.onResolve({ filter: /./ }, ({ kind, path }) =>
-      kind === "entry-point" ? { path } : null,
-    ),
-};
-
-/** Leaves the board's own modules to its `require`. */
-function boardModules(profile: BoardProfile): Plugin {
-  return {
-    name: "board-modules",
-    setup(esbuild) {
-      esbuild.onResolve({ filter: /^[\w-]+$/ }, async ({ path, kind, resolveDir, pluginData }) => {
-        if (pluginData) return;
-        const refuse = (text: string) => ({ errors: [{ text }] });
-        if (builtInModules(profile.id).includes(path)) {
-          return kind === "require-call"
-            ? { external: true }
-            : refuse(`Espruino cannot import its own modules. Use require("${path}").`);
-        }
-        const found = await esbuild.resolve(path, { kind, resolveDir, pluginData: true });
-        if (found.errors.length === 0) return;
-        return refuse(
-          `${profile.name} has no module "${path}". Save it beside your file, and load it as "./${path}.js".`,
-        );
-      });
-    },
-  };
-}
-
-/** esbuild reads UTF-8 alone, and Windows also saves UTF-16. Adds each file to `sources`. */
-function savedText(sources: string[]): Plugin {
-  return {
-    name: "saved-text",
-    setup(esbuild) {
-      esbuild.onLoad({ filter: /\.([cm]?[jt]s|json)$/ }, ({ path }) => {
-        sources.push(path);
-        try {
-          return { contents: readText(path), loader: "default" };
-        } catch (error) {
-          return { errors: [{ text: (error as Error).message }] };
-        }
-      });
-    },
-  };
-}
-
 function describe({ location, text }: Message, folder: string): string {
   if (!location) return text;
   return placeOf({ path: resolve(folder, location.file), line: location.line }) + text;
-}
-
-export interface Origin {
-  path: string;
-  /** Counted from 1. */
-  line?: number;
-}
-
-/** Where a node was written. Code that the tools added was written nowhere. */
-export function originOf(node: Pick<Node, "loc">, map: TraceMap): Required<Origin> | undefined {
-  const { source, line } = originalPositionFor(map, node.loc?.start ?? { line: 1, column: 0 });
-  return source && line ? { path: fileURLToPath(source), line } : undefined;
-}
-
-/** The start of a message, such as "app.ts:12: ". */
-export function placeOf({ path, line }: Origin): string {
-  const near = relative(process.cwd(), path);
-  return `${near.startsWith("..") ? path : near}${line ? `:${line}` : ""}: `;
 }

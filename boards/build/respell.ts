@@ -17,9 +17,9 @@ import {
 
 export function respell(program: Program): void {
   respellBindings(program);
-  walk(program, (node, path) => {
+  walk(program, (node) => {
     if (node.type === "ArrowFunctionExpression") respellArrow(node);
-    else if (needsOwnBlock(node, path[path.length - 1])) {
+    else if (needsOwnBlock(node)) {
       replace(node, block(node, [{ ...node } as Statement]));
     } else if (node.type === "Literal" && typeof node.value === "number") {
       // `1e3` is a float to Espruino, and some of its functions take only integers.
@@ -65,40 +65,25 @@ function respellArrow(arrow: ArrowFunctionExpression): void {
   const isLexed = (node: AnyNode): boolean => node.type !== "TemplateLiteral";
   if (contains(arrow.body, isThis, isLexed) && !contains(arrow.body, isFunction)) return;
   const { body } = arrow;
-  const statements: Statement[] =
+  const statements =
     body.type === "BlockStatement"
       ? body.body
-      : [make(body, { type: "ReturnStatement", argument: body } as never)];
-  const expression = make(body, { type: "ThisExpression" });
-  arrow.body = block(body, [
-    make(body, { type: "ExpressionStatement", expression } as never),
-    ...statements,
-  ]);
+      : [make(body, "ReturnStatement", { argument: body })];
+  const expression = make(body, "ThisExpression", {});
+  arrow.body = block(body, [make(body, "ExpressionStatement", { expression }), ...statements]);
 }
 
-function needsOwnBlock(node: AnyNode, parent: AnyNode): boolean {
+function needsOwnBlock(node: AnyNode): boolean {
   // A `switch` makes no scope, so its `let` would hide a variable for the rest of the function.
   if (node.type === "SwitchStatement") {
     return node.cases.some(({ consequent }) => consequent.some((s) => /Declaration/.test(s.type)));
   }
   // The token after skipped code is lexed as if it were skipped too, which empties a string.
-  return node.type === "ExpressionStatement" && !node.directive && !!parent && startsWithText(node);
+  return node.type === "ExpressionStatement" && !node.directive && startsWithText(node);
 }
 
-export function startsWithText(node: AnyNode): boolean {
+function startsWithText(node: AnyNode): boolean {
   if (node.type === "TemplateLiteral") return true;
   if (node.type === "Literal") return typeof node.value === "string" || !!node.regex;
-  const first =
-    /^(ExpressionStatement|(Binary|Logical|Member|Call|Conditional|Sequence)Expression)$/;
-  const leftmost =
-    "callee" in node
-      ? node.callee
-      : "test" in node
-        ? node.test
-        : "left" in node
-          ? node.left
-          : "object" in node
-            ? node.object
-            : childrenOf(node)[0];
-  return first.test(node.type) && !!leftmost && startsWithText(leftmost);
+  return childrenOf(node).some((child) => child.start === node.start && startsWithText(child));
 }

@@ -20,11 +20,11 @@ export interface Binding {
 export interface Scopes {
   bindings: Binding[];
   bindingOf: Map<AnyNode, Binding>;
-  /** The uses of names that the program does not declare. */
-  globals: Map<string, Site[]>;
+  /** The names that the program uses and does not declare. */
+  globals: Set<string>;
 }
 
-export function isBlockScope(node: AnyNode): boolean {
+function isBlockScope(node: AnyNode): boolean {
   return /^(Program|BlockStatement|SwitchStatement|StaticBlock)$/.test(node.type) || isLoop(node);
 }
 
@@ -54,7 +54,7 @@ function isSubject(child: AnyNode, scope: AnyNode): boolean {
 }
 
 export function analyseScopes(program: Program): Scopes {
-  const scopes: Scopes = { bindings: [], bindingOf: new Map(), globals: new Map() };
+  const scopes: Scopes = { bindings: [], bindingOf: new Map(), globals: new Set() };
   const tables = new Map<AnyNode, Map<string, Binding>>();
   const uses: Site[] = [];
   walk(program, (node, path) => {
@@ -78,7 +78,7 @@ export function analyseScopes(program: Program): Scopes {
     if (binding) {
       binding.uses.push(site);
       scopes.bindingOf.set(site.node, binding);
-    } else scopes.globals.set(name, [...(scopes.globals.get(name) ?? []), site]);
+    } else scopes.globals.add(name);
   }
   return scopes;
 }

@@ -116,27 +116,27 @@ export function replace(node: AnyNode, by: AnyNode): void {
   Object.assign(node, fields);
 }
 
+type NodeOf<Type> = Extract<AnyNode, { type: Type }>;
+
 /** A new node, which source maps will place at `origin`. */
-export function make<Made extends AnyNode>(
+export function make<Type extends AnyNode["type"]>(
   origin: AnyNode,
-  fields: Omit<Made, "start" | "end">,
-): Made {
-  return { start: origin.start, end: origin.end, loc: origin.loc, ...fields } as Made;
+  type: Type,
+  fields: Omit<NodeOf<Type>, "type" | "start" | "end">,
+): NodeOf<Type> {
+  const { start, end, loc } = origin;
+  return { type, start, end, loc, ...fields } as NodeOf<Type>;
 }
 
 export function identifier(origin: AnyNode, name: string): Identifier {
-  return make<Identifier>(origin, { type: "Identifier", name });
+  return make(origin, "Identifier", { name });
 }
 
 export function block(origin: AnyNode, body: Statement[]): BlockStatement {
-  return make<BlockStatement>(origin, { type: "BlockStatement", body });
+  return make(origin, "BlockStatement", { body });
 }
 
 export function variable(origin: AnyNode, name: string, init?: Expression): VariableDeclaration {
-  const id = identifier(origin, name);
-  return make<VariableDeclaration>(origin, {
-    type: "VariableDeclaration",
-    kind: "var",
-    declarations: [make(origin, { type: "VariableDeclarator", id, init } as never)],
-  });
+  const declarator = make(origin, "VariableDeclarator", { id: identifier(origin, name), init });
+  return make(origin, "VariableDeclaration", { kind: "var", declarations: [declarator] });
 }

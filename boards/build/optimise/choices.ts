@@ -1,4 +1,4 @@
-import type { AnyNode, ExpressionStatement, LogicalExpression, Program } from "acorn";
+import type { AnyNode, Program } from "acorn";
 import { childrenOf, make, replace, walk } from "../syntax.ts";
 
 /** Beyond this many nodes, skipping a block by its braces is quicker than parsing past `&&`. */
@@ -17,12 +17,11 @@ export function shortenChoices(program: Program): void {
     if (only?.type !== "ExpressionStatement" || more.length > 0) return;
     if (only.expression.type !== "CallExpression" || sizeOf(only.expression) > SHORT) return;
     const isNegated = test.type === "UnaryExpression" && test.operator === "!";
-    const expression = make<LogicalExpression>(node, {
-      type: "LogicalExpression",
+    const expression = make(node, "LogicalExpression", {
       left: isNegated ? test.argument : test,
       operator: isNegated ? "||" : "&&",
       right: only.expression,
     });
-    replace(node, make<ExpressionStatement>(node, { type: "ExpressionStatement", expression }));
+    replace(node, make(node, "ExpressionStatement", { expression }));
   });
 }

@@ -1,7 +1,8 @@
 import { pathToFileURL } from "node:url";
 import { sourceContentFor } from "@jridgewell/trace-mapping";
 import type { AnyNode } from "acorn";
-import { type Linked, originOf } from "../link.ts";
+import type { Linked } from "../link.ts";
+import { originOf } from "../origin.ts";
 import { walk } from "../syntax.ts";
 
 /** Functions and methods that run in awake slots, and how much more a use of a name weighs there. */

@@ -1,15 +1,7 @@
 // A call costs Espruino as much as four assignments, and a function holds five variables or more.
 // But it also lexes whatever it skips, so rare code must stay out of hot functions.
 
-import type {
-  AnyNode,
-  CallExpression,
-  Expression,
-  IfStatement,
-  Program,
-  Statement,
-  UnaryExpression,
-} from "acorn";
+import type { AnyNode, CallExpression, Expression, IfStatement, Program, Statement } from "acorn";
 import {
   assignedNames,
   block,
@@ -178,10 +170,5 @@ function withoutGuards(statements: Statement[]): Statement[] {
 }
 
 function not(argument: Expression): Expression {
-  return make<UnaryExpression>(argument, {
-    type: "UnaryExpression",
-    operator: "!",
-    prefix: true,
-    argument,
-  });
+  return make(argument, "UnaryExpression", { operator: "!", prefix: true, argument });
 }

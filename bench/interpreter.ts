@@ -10,8 +10,9 @@ import { PROTOCOLS, type ProtocolName } from "../firmware/config.ts";
 import type { CountedWake } from "../sim/ble/wake-costs.ts";
 import { NO_INTERPRETER, runOnInterpreter } from "../test/interpreter.ts";
 import { kindOfWake } from "../test/replay/recording.ts";
+import { shortlist } from "../test/replay/shortlist.ts";
 import { castFor } from "../test/replay/tour.ts";
-import { costTable, shortlist, tourLives } from "./interpreter/cost-table.ts";
+import { costTable, tourLives } from "./interpreter/cost-table.ts";
 import { countLife } from "./interpreter/count.ts";
 import {
   GROWTH_FROM_BEAT,
@@ -24,6 +25,8 @@ import {
 /** Espruino's README_JIT.md times an empty loop on a board at 0.28 ms a turn. Here a turn is 16,500. */
 const INSTRUCTIONS_PER_MS = 60_000;
 const GROWTH_BEATS = 10_000;
+/** For each protocol. Callgrind gets through about 20 a second. */
+const MAX_COUNTED_WAKES = 1200;
 const COSTS = new URL("../firmware/costs.json", import.meta.url);
 
 interface Form {
@@ -74,7 +77,9 @@ async function countProtocol(protocol: ProtocolName, form: Form) {
   const lives = tourLives(await castFor({ protocol }));
   const { code } = await buildFirmware({ ...form.options, protocol });
   const counts = await Promise.all(
-    shortlist(lives).map((life) => limit(countLife, { code, from: "storage" }, life)),
+    shortlist(lives, MAX_COUNTED_WAKES).map((life) =>
+      limit(countLife, { code, from: "storage" }, life),
+    ),
   );
   const wakes = costTable(counts.flat());
   const known = new Set(wakes.map(({ cause, calls }) => `${cause}: ${calls}`));

@@ -9,7 +9,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { runOnInterpreter } from "../../test/interpreter.ts";
 import { callsOf, type Life, type RecordedWake } from "../../test/replay/recording.ts";
-import { type Program, tapeOf } from "../../test/replay/tape.ts";
+import { define, type Program, tapeOf } from "../../test/replay/tape.ts";
 
 export interface Count {
   wake: RecordedWake;
@@ -42,7 +42,7 @@ export function lightTape(program: Program, life: Life, before?: (index: number)
     const answers = result !== undefined && name !== "setWatch";
     marks.set(name, answers ? ANSWER : TAKE);
     const standIn = answers ? "[].pop.bind(player.results)" : "[].push.bind(player.given)";
-    standIns += `${name.includes(".") ? "" : "global."}${name}=${standIn};`;
+    standIns += define(name, standIn);
   }
   const tape = tapeOf(program, life, {
     standIns,

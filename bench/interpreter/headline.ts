@@ -49,9 +49,13 @@ export async function recordCalm({ firmware, stranger }: Cast, beats = COUNTED_B
       if (!on || world.nowMs > (COUNTED_BEATS - 2) * periodMs) return;
       world.at(world.nowMs + 1, () => world.air.transmit(antenna, foreign));
     });
-    board.powerOn();
   }
-  world.runFor((beats + 0.5) * periodMs);
+  for (const board of pair) board.powerOn();
+  while (!agreedLeader(pair) && world.nowMs < periodMs) world.runFor(100);
+  // The floor listens until the next beat, and each repeat before that would be a wake to count.
+  world.runFor(periodMs - 1000);
+  boards[2].powerOn();
+  world.runFor((beats - 0.5) * periodMs);
   const leader = agreedLeader(pair);
   if (!leader) throw new Error("Two boards did not keep a leader");
   const index = pair.indexOf(leader);

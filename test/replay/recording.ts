@@ -8,6 +8,8 @@ import type { Wake } from "../../sim/ble/cpu.ts";
 export interface RecordedWake extends Wake {
   /** What `election.status()` said afterwards. */
   status: Status | undefined;
+  /** Whether it ended in an exception that nothing caught. */
+  threw: boolean;
 }
 
 /** One board from a boot to the next, or to the end of the run. */
@@ -19,9 +21,14 @@ export interface Life {
 /** Adds each life of `board` to `lives` as it begins, and keeps its first `maxWakes` wakes. */
 export function record(board: VirtualBoard, lives: Life[], maxWakes = Number.POSITIVE_INFINITY) {
   let wakes: RecordedWake[] = [];
+  let threw = false;
   board.on("boot", () => {
     wakes = [];
+    threw = false;
     lives.push({ board: board.name, wakes });
+  });
+  board.on("uncaught", () => {
+    threw = true;
   });
   board.on("wake", (wake) => {
     // A wake that hung has no end to replay.
@@ -31,7 +38,8 @@ export function record(board: VirtualBoard, lives: Life[], maxWakes = Number.POS
       ...call,
       args: call.args.map((arg) => (ArrayBuffer.isView(arg) ? (arg as Uint8Array).slice() : arg)),
     }));
-    wakes.push({ ...wake, calls, status: board.election?.status() });
+    wakes.push({ ...wake, calls, status: board.election?.status(), threw });
+    threw = false;
   });
 }
 

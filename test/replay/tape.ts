@@ -13,11 +13,11 @@ export interface Program {
   start?: string;
 }
 
-export const TIMER_CALLS = ["setTimeout", "setInterval", "clearTimeout", "clearInterval"];
+const TIMER_CALLS = ["setTimeout", "setInterval", "clearTimeout", "clearInterval"];
 /** The interpreter answers these itself. All others get the answer that the virtual board gave. */
 export const REAL_CALLS = [...TIMER_CALLS, "E.CRC32"];
 
-export const PLAYER = readFileSync(new URL("player.js", import.meta.url), "utf8");
+const PLAYER = readFileSync(new URL("player.js", import.meta.url), "utf8");
 
 /** The desktop build has no radio, LEDs or button. */
 const HARDWARE = "global.NRF={};global.BTN1='BTN1';";
@@ -27,7 +27,7 @@ function base64(bytes: ArrayBufferLike): string {
 }
 
 /** An expression for the interpreter that gives exactly this value. */
-export function literal(value: unknown): string {
+function literal(value: unknown): string {
   if (typeof value === "number" && value !== (value | 0)) {
     return `player.number(${base64(new Float64Array([value]).buffer)})`;
   }
@@ -37,6 +37,12 @@ export function literal(value: unknown): string {
     return `{${Object.entries(value).map(([key, item]) => `${literal(key)}:${literal(item)}`)}}`;
   }
   return JSON.stringify(value) ?? "undefined";
+}
+
+/** A statement that puts `value` in the place of one of Espruino's functions. */
+export function define(name: string, value: string): string {
+  // A bare assignment to a built-in name throws.
+  return `${name.includes(".") ? name : `global.${name}`}=${value};`;
 }
 
 function load({ from, start }: Program): [setUp: string, boot: string] {

@@ -1,0 +1,53 @@
+import { describe, expect, test } from "vitest";
+import { buildFirmware } from "../../boards/build/build.ts";
+import { World } from "../../sim/ble/world.ts";
+import { Random } from "../../sim/random.ts";
+import { NO_INTERPRETER } from "../interpreter.ts";
+import { firstDifference } from "./compare.ts";
+import { record } from "./recording.ts";
+
+async function lifeOf(code?: string) {
+  const firmware = await buildFirmware({});
+  const world = new World(new Random(1));
+  const [board] = world.addFleet({ ...firmware, code: code ?? firmware.code }, 1);
+  const lives = [];
+  record(board, lives);
+  board.powerOn();
+  world.runFor(15_000);
+  return lives[0];
+}
+
+async function difference(recorded, replayed = recorded) {
+  return firstDifference({ code: replayed, from: "storage" }, await lifeOf(recorded));
+}
+
+describe.skipIf(NO_INTERPRETER)("the comparison", () => {
+  const send = (byte) => `NRF.setAdvertising(new Uint8Array([2,1,${byte}]),{interval:100})`;
+  const later = (code, ms = 10) => `setTimeout(function(){${code}},${ms});`;
+
+  test("passes code that acts alike", async () => {
+    expect(await difference(later(send("E.hwRand()")))).toBeUndefined();
+  });
+
+  test("catches code that is right under Node and wrong on Espruino", async () => {
+    const code = `for(let i=0;i<2;i++)${later(send("i"))}`;
+    expect(await difference(code)).toMatch(/wake 1 .*\n.*\[2,1,0\].*\n.*\[2,1,2\]/);
+  });
+
+  test.each([
+    ["a byte", later(send(7)), /\[2,1,6\].*\n.*\[2,1,7\]/],
+    ["a timer 0.01 ms late", later(send(6), 10.01), /wake 0 .*\n.*10\].*\n.*10\.01\]/],
+    ["a call too few", later(""), /setAdvertising.*\n.*status/],
+    ["a call too many", later(`${send(6)};getTime()`), /status.*\n.*getTime/],
+    ["an exception", later(`${send(6)};missing()`), /status.*\n.*uncaught/],
+    ["a program that does not start", "}", /wake 0 /],
+  ])("catches %s", async (_, replayed, expected) => {
+    expect(await difference(later(send(6)), replayed)).toMatch(expected);
+  });
+
+  test("catches the firmware of another fleet, at its first packet", async () => {
+    const { code } = await buildFirmware({ fleet: "other" });
+    const found = await firstDifference({ code, from: "storage" }, await lifeOf());
+    expect(found).toMatch(/searching timer.*\n.*NRF.setAdvertising.*\n.*NRF.setAdvertising/);
+  });
+});

@@ -1,0 +1,28 @@
+// Runs on the interpreter after player.js, and prints all that the bundle does, as compare.ts expects it.
+
+(() => {
+  const log = (entry) => player.say(JSON.stringify(entry));
+  const show = (args) => args.map((arg) => (typeof arg === "function" ? "function" : arg));
+
+  /** Gives the answer that the virtual board gave, or throws as it did. */
+  player.standIn = (name) =>
+    function () {
+      const args = [].slice.call(arguments);
+      log([name, show(args)]);
+      player.given.push.apply(player.given, args);
+      const answer = player.results.pop() || {};
+      if (answer.error) throw new Error(answer.error);
+      return answer.result;
+    };
+
+  player.watch = (name, real) =>
+    function () {
+      const args = [].slice.call(arguments);
+      const result = real.apply(undefined, args);
+      log([name, show(args), result]);
+      return result;
+    };
+
+  player.threw = () => log(["uncaught"]);
+  player.afterWake = () => log(["status", global.election && election.status()]);
+})();

@@ -200,8 +200,12 @@ export class BoardConsole {
         this.waiting = undefined;
         resolve(outcome);
       };
-      const timer = setTimeout(settle, Math.max(timeoutMs, 0), "silent");
-      this.waiting = { firstId, timer, settle };
+      // While this process was busy, as with a build, the answer may have come and lain unread.
+      const expire = (): unknown =>
+        setTimeout(() => this.waiting === waiting && settle("silent"), 10);
+      const timer = setTimeout(expire, Math.max(timeoutMs, 0));
+      const waiting = { firstId, timer, settle };
+      this.waiting = waiting;
     });
     if (this.state !== "ended") this.state = typeof outcome === "object" ? "ready" : "unsure";
     else if (outcome === "silent") throw new PassingFault("The connection to the board was lost.");

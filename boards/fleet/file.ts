@@ -7,7 +7,7 @@ import { z } from "zod";
 import { type BuildOptions, buildOptionsSchema } from "../build/options.ts";
 import { parsePort } from "../console/port.ts";
 import { InputError } from "../input-error.ts";
-import { kitSchema } from "../power/meter.ts";
+import { kitSchema } from "../power/supply.ts";
 import { BOARD_IDS } from "../profiles.ts";
 import { readText } from "../text.ts";
 import { parseJsonc } from "./jsonc.ts";

@@ -52,8 +52,9 @@ export function loaderFile(name: string, password?: string): StoredFile {
     `${LOADER_MARK}1*/`,
     password ? `${guardWith(password)};E.lockConsole();` : "",
     `var electLoader={file:${CANDIDATE_FILES}.filter(${isWhole})[0]};`,
-    // At the top level, which keeps scopes shallow; from Storage, which keeps functions in flash.
-    `if(electLoader.file){eval(${STORAGE}.read(electLoader.file));electLoader.ran=true}`,
+    // In no block, which would make an application's `const` local and every scope deeper. Straight
+    // from Storage, which keeps functions in flash.
+    `electLoader.ran=!!electLoader.file&&(eval(${STORAGE}.read(electLoader.file)),true);`,
   ];
   const bytes = Buffer.from(lines.filter(Boolean).join("\n"));
   return { name, bytes, crc: crc32(bytes) };

@@ -1,5 +1,7 @@
 // The client and the flasher against the real interpreter's console, Storage and password.
 
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { FleetAccess } from "../../../boards/fleet/access.ts";
 import { eraseFleet } from "../../../boards/fleet/erase.ts";
@@ -77,6 +79,13 @@ describe.skipIf(NO_INTERPRETER).concurrent("on the desktop interpreter", () => {
     });
     expect(shares[0]).toBeGreaterThanOrEqual(0.5);
     expect(await board.ask(FILES)).toEqual([".boot0", ".bootcde", `elect.${flashed.build}.js`]);
+  });
+
+  test("an application's names are global, and its onInit runs", async ({ board, run }) => {
+    const app = join(board.folder, "app.js");
+    writeFileSync(app, "const limit = 3; let woke = false; function onInit() { woke = true; }");
+    await run(flashFleet, { build: { app } });
+    expect(await board.ask("[limit,woke]")).toEqual([3, true]);
   });
 
   test("a program that save() left is replaced only by force", async ({ board, run }) => {

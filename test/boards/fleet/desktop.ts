@@ -20,6 +20,7 @@ export async function desktopBoard() {
   let interpreter: ReturnType<typeof startInterpreter>;
   let visitor: Socket | undefined;
   const board = {
+    folder,
     port: "",
     /** All that the board has printed. */
     output: "",

@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { Command, CommanderError } from "commander";
 import { type BuildOptions, type Bundle, buildFirmware } from "../boards/build/build.ts";
 import { readText } from "../boards/text.ts";
+import { campaignScenario } from "../sim/scenario/campaign.ts";
 import { ScenarioError } from "../sim/scenario/errors.ts";
 import { type Batch, parseScenario, type Scenario } from "../sim/scenario/parse.ts";
 import {
@@ -75,10 +76,20 @@ export async function buildsFor(
   return builds;
 }
 
-export async function loadScenario(
+/** `file` is for messages, and its folder is where the text's `--app` is looked for. */
+export async function loadText(
+  text: string,
   file: string,
   overrides?: BuildOptions,
 ): Promise<LoadedScenario> {
-  const scenario = parseScenario(readText(file), file);
+  const scenario = parseScenario(text, file);
   return { scenario, builds: await buildsFor(scenario, overrides) };
+}
+
+export function loadScenario(file: string, overrides?: BuildOptions): Promise<LoadedScenario> {
+  return loadText(readText(file), file, overrides);
+}
+
+export function loadCampaign(seed: number, overrides?: BuildOptions): Promise<LoadedScenario> {
+  return loadText(campaignScenario(seed), "campaign", overrides);
 }

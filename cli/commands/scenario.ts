@@ -6,6 +6,7 @@ import { addBuildOptions } from "../build-options.ts";
 import { calibrationOption, readCalibrations } from "../calibration.ts";
 import {
   type LoadedScenario,
+  loadCampaign,
   loadScenario,
   SCENARIO_OPTIONS,
   typedBuildOptions,
@@ -22,6 +23,7 @@ const MAX_DRAWN_BOARD_HOURS = 500;
 interface Flags {
   seed: number;
   trials: number;
+  campaign?: boolean;
   calibration?: string[];
   trace?: boolean;
   json?: boolean;
@@ -33,13 +35,35 @@ function printTrace(atMs: number, text: string, board?: string): void {
   console.log(plain(`${time}  ${board ? `  ${board} ` : "> "}${text}`));
 }
 
+/** What to play with a seed: a file is the same for all, and the campaign is written by each. */
+type Source = (seed: number) => Promise<LoadedScenario>;
+
+async function sourcesOf(files: string[], flags: Flags, command: Command): Promise<Source[]> {
+  const overrides = typedBuildOptions(command);
+  const measured = readCalibrations(flags.calibration).model;
+  const calibrated = ({ scenario, builds }: LoadedScenario): LoadedScenario => ({
+    scenario: { ...scenario, model: { ...measured, ...scenario.model } },
+    builds,
+  });
+  const sources: Source[] = [];
+  // A mistake in the last file should not wait for the first to be played.
+  for (const file of files) {
+    const loaded = calibrated(await loadScenario(file, overrides));
+    sources.push(async () => loaded);
+  }
+  if (flags.campaign) sources.push(async (seed) => calibrated(await loadCampaign(seed, overrides)));
+  return sources;
+}
+
 /** Plays one seed after another, and returns the first that fails, or else the last. */
-function playTrials({ scenario, builds }: LoadedScenario, flags: Flags): Outcome {
-  const bar = progress(plain(basename(scenario.file)), flags.trials);
+async function playTrials(source: Source, flags: Flags): Promise<Outcome> {
+  const bar = progress(plain(basename((await source(flags.seed)).scenario.file)), flags.trials);
   try {
     for (let trial = 0; ; trial++) {
+      const seed = (flags.seed + trial) % 2 ** 32;
+      const { scenario, builds } = await source(seed);
       const outcome = playScenario(scenario, builds, {
-        seed: (flags.seed + trial) % 2 ** 32,
+        seed,
         onTrace: flags.trace ? printTrace : undefined,
         onProgress: flags.trace ? undefined : (share) => bar.update(trial + share),
       });
@@ -77,28 +101,27 @@ function draw({ scenario, builds }: LoadedScenario, outcome: Outcome, file: stri
 }
 
 async function run(files: string[], flags: Flags, command: Command): Promise<void> {
-  if (flags.html && files.length > 1) throw new InputError("--html draws one run. Give one file.");
-  const measured = readCalibrations(flags.calibration).model;
-  // A mistake in the last file should not wait for the first to be played.
-  const loaded: LoadedScenario[] = [];
-  for (const file of files) loaded.push(await loadScenario(file, typedBuildOptions(command)));
+  const sources = await sourcesOf(files, flags, command);
+  if (sources.length === 0) throw new InputError("Give a scenario file, or --campaign.");
+  if (flags.html && sources.length > 1)
+    throw new InputError("--html draws one run. Give one file.");
 
-  const outcomes = loaded.map((one) => {
-    one.scenario.model = { ...measured, ...one.scenario.model };
-    const outcome = playTrials(one, flags);
+  const outcomes: Outcome[] = [];
+  for (const source of sources) {
+    const outcome = await playTrials(source, flags);
     const lines = verdict(outcome, flags).map(plain).join("\n      ");
     if (!flags.json) console.log(`${outcome.passed ? "ok  " : "FAIL"}  ${lines}`);
-    return outcome;
-  });
+    outcomes.push(outcome);
+  }
   const failed = outcomes.filter((outcome) => !outcome.passed);
   if (flags.json) printJson({ passed: !failed.length, trials: flags.trials, scenarios: outcomes });
-  if (flags.html) draw(loaded[0], outcomes[0], flags.html);
+  if (flags.html) draw(await sources[0](outcomes[0].seed), outcomes[0], flags.html);
   if (failed.length) {
     const [{ file, failure, seed }] = failed;
-    const count = `${failed.length} of ${files.length} failed`;
-    throw new Error(
-      plain(`${count}. To watch ${file}:${failure?.line} fail, add --seed ${seed} --trace.`),
-    );
+    const cure = flags.trace
+      ? ""
+      : ` To watch ${file}:${failure?.line} fail, add --seed ${seed} --trace.`;
+    throw new Error(plain(`${failed.length} of ${sources.length} failed.${cure}`));
   }
 }
 
@@ -106,7 +129,8 @@ export function register(program: Command): void {
   const command = program
     .command("scenario")
     .description("play fault scenarios on virtual boards, and check what they expect")
-    .argument("<file...>", "scenario files; docs/scenarios.md gives the language")
+    .argument("[file...]", "scenario files; docs/scenarios.md gives the language")
+    .option("--campaign", "play the random faults that each seed writes")
     .addOption(seedOption())
     .option("--trials <t>", "play this many seeds in a row", wholeNumber(1, MAX_TRIALS), 1)
     .addOption(
@@ -123,7 +147,8 @@ Build options win over those in a file's "boards" lines.
 
 Examples:
   elect scenario scenarios/leader-dies.txt --trace
-  elect scenario my-test.txt --app my-app.ts --trials 100`,
+  elect scenario my-test.txt --app my-app.ts --trials 100
+  elect scenario --campaign --trials 20`,
     )
     .action(run);
 }

@@ -100,3 +100,7 @@ expect clocks of all agree to 100ms
 expect all drew under 2mA
 `;
 }
+
+export function replayCommand(seed: number): string {
+  return `elect scenario --campaign --seed ${seed} --trace`;
+}

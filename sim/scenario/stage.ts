@@ -15,6 +15,19 @@ export interface StageOptions {
   onProgress?(): void;
 }
 
+/** Failed starts are meant for the firmware, and not for the start that Espruino makes before it. */
+function sparePowerOn(board: VirtualBoard): void {
+  const { advertiser } = board;
+  board.on("power", (on) => {
+    if (!on) return;
+    const { failingStarts } = advertiser;
+    advertiser.failingStarts = 0;
+    board.once("boot", () => {
+      advertiser.failingStarts = failingStarts;
+    });
+  });
+}
+
 /** The room in which a scenario is played: its boards, their names, and what they have done. */
 export class Stage {
   readonly world: World;
@@ -53,6 +66,7 @@ export class Stage {
       if (this.allowedExceptions.some((allowed) => text.includes(allowed))) note(`throws ${text}`);
       else this.fault ??= `${name} threw ${text}`;
     });
+    sparePowerOn(board);
     board.on("hung", () => {
       this.fault ??= `${name} runs code that never returns`;
     });

@@ -1,0 +1,26 @@
+// Many seeds of the campaign, spread over the cores.
+
+import { loadCampaign } from "../cli/load-scenario.ts";
+import { progress } from "../cli/progress.ts";
+import { mapOnCores } from "../sim/pool/pool.ts";
+import { type Outcome, playScenario } from "../sim/scenario/play.ts";
+
+export async function playSeed(seed: number): Promise<Outcome> {
+  const { scenario, builds } = await loadCampaign(seed);
+  return playScenario(scenario, builds, { seed });
+}
+
+/** Returns the outcomes of the seeds that failed. */
+export async function runCampaign(
+  first: number,
+  count: number,
+  cores?: number,
+): Promise<Outcome[]> {
+  const seeds = Array.from({ length: count }, (_, index) => first + index);
+  const bar = progress("campaign", count);
+  let done = 0;
+  const task = { module: import.meta.url, run: playSeed };
+  const outcomes = await mapOnCores(task, seeds, { cores, onDone: () => bar.update(++done) });
+  bar.stop();
+  return outcomes.filter((outcome) => !outcome.passed);
+}

@@ -1,0 +1,28 @@
+// Random faults and then calm, for many seeds. Every seed must end with one leader.
+
+import { Command } from "commander";
+import { coresOption } from "../cli/cores.ts";
+import { seedOption, wholeNumber } from "../cli/options.ts";
+import { figure } from "../cli/output.ts";
+import { replayCommand } from "../sim/scenario/campaign.ts";
+import { runCampaign } from "./campaign-jobs.ts";
+
+const { seed, count, cores } = new Command()
+  .option("--count <n>", "how many seeds to play", wholeNumber(1, 1e7), 10_000)
+  .addOption(seedOption())
+  .addOption(coresOption())
+  .parse()
+  .opts<{ seed: number; count: number; cores?: number }>();
+
+const failed = await runCampaign(seed, count, cores);
+for (const { seed, failure } of failed) {
+  console.log(`seed ${seed}: ${failure?.text}: ${failure?.reason}`);
+}
+console.log(
+  `Modelled: ${figure(count - failed.length)} of ${figure(count)} seeds, from ${seed} on,`,
+  `ended with one leader and no exception. Target: all. ${failed.length ? "MISSED" : "met"}`,
+);
+if (failed.length) {
+  console.log(`To watch the first fail: ${replayCommand(failed[0].seed)}`);
+  process.exitCode = 1;
+}

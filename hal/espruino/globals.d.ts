@@ -49,7 +49,10 @@ declare function setInterval(callback: () => void, ms: number): number;
 declare function clearTimeout(id: number): void;
 declare function clearInterval(id: number): void;
 
-declare const process: { env: { BOARD: string; VERSION: string } };
+declare const process: {
+  env: { BOARD: string; VERSION: string };
+  on(event: "uncaughtException", listener: (thrown: unknown) => void): void;
+};
 declare const console: { log(...values: unknown[]): void };
 declare const BTN1: Pin;
 declare const LED1: Pin;

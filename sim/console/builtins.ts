@@ -2,6 +2,7 @@
 // made only when a board's code first names it.
 
 import type { VirtualBoard } from "../ble/board.ts";
+import type { Callback } from "../ble/cpu.ts";
 import { natives, type OnDemand } from "../ble/natives.ts";
 import { execute, type Globals } from "../ble/realm.ts";
 import { consoleOf } from "./console.ts";
@@ -116,6 +117,9 @@ function process(board: VirtualBoard): Globals {
         CONSOLE: console.device,
         MODULES: "Storage",
       };
+    },
+    on: (event: string, listener: Callback) => {
+      if (event === "uncaughtException") console.catchers.push(listener);
     },
     // Code runs in V8 here, which has no count of Espruino's variables.
     memory: () => ({ free: profile.variables, usage: 0, total: profile.variables, blocksize: 13 }),

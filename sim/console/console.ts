@@ -1,6 +1,7 @@
 // A virtual board's console: its ports, its input buffer, and the loop that reads and runs lines.
 
 import type { VirtualBoard } from "../ble/board.ts";
+import type { Callback } from "../ble/cpu.ts";
 import { execute } from "../ble/realm.ts";
 import { runBootFiles } from "./boot.ts";
 import { CONSOLE_BAUD, type Device, type Host, type HostEnd, Port } from "./ports.ts";
@@ -25,6 +26,8 @@ export class BoardConsole {
   /** Where the console is. Input from elsewhere is ignored. */
   device: Device | null = null;
   uartOn = false;
+  /** Listeners to `process`'s "uncaughtException", which get an error in place of the console. */
+  catchers: Callback[] = [];
   prompt: Prompt = this.newPrompt();
   private readonly board: VirtualBoard;
   private readonly bluetooth: Port;
@@ -46,7 +49,7 @@ export class BoardConsole {
     board.on("boot", () => this.boot());
     board.on("visited", (visited) => this.visit(visited));
     board.on("print", (line) => this.print(line));
-    board.on("uncaught", (error) => this.print(`Uncaught ${error}`));
+    board.on("uncaught", (error) => this.uncaught(error));
   }
 
   /** Wires up the board. A UART starts only if its wire is there at power-up. */
@@ -142,6 +145,7 @@ export class BoardConsole {
   private boot(): void {
     const { board, prompt, restarting } = this;
     this.restarting = undefined;
+    this.catchers = [];
     this.lineWaits = false;
     prompt.password = undefined;
     prompt.forgetInput();
@@ -151,6 +155,20 @@ export class BoardConsole {
     if (isReset || !restarting) {
       prompt.reset();
       this.print(`\nEspruino ${this.version} on a virtual ${board.profile.name}\n`);
+    }
+  }
+
+  private uncaught(error: unknown): void {
+    const report = (thrown: unknown): void => this.print(`Uncaught ${thrown}`);
+    if (this.catchers.length === 0) report(error);
+    for (const catcher of this.catchers) {
+      this.board.cpu.queue("uncaughtException", () => {
+        try {
+          catcher(error);
+        } catch (thrown) {
+          report(thrown);
+        }
+      });
     }
   }
 

@@ -67,6 +67,20 @@ export class Desk {
     return board;
   }
 
+  /** Resolves once `ms` of virtual time have passed, however well the host keeps up. */
+  wait(ms: number, signal?: AbortSignal): Promise<void> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const abort = (): void => reject(signal?.reason);
+      const end = (): void => {
+        signal?.removeEventListener("abort", abort);
+        resolve();
+      };
+      signal?.addEventListener("abort", abort, { once: true });
+      this.act(() => this.world.at(this.world.nowMs + ms, end));
+    });
+  }
+
   openWire(board: VirtualBoard, host: Host): HostEnd {
     return this.inTime(this.act(() => consoleOf(board).openWire(host)));
   }

@@ -1,12 +1,28 @@
-import { writeFileSync } from "node:fs";
+import { accessSync, constants, statSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { InputError } from "../boards/input-error.ts";
+
+function unwritable(file: string, code?: string): InputError {
+  return new InputError(`Cannot write ${file} (${code}). Name a file in a folder that exists.`);
+}
 
 /** Writes a file that a flag named. */
 export function writeOutput(file: string, content: string | Uint8Array): void {
   try {
     writeFileSync(file, content);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(`Cannot write ${file} (${code}). Name a file in a folder that exists.`);
+    throw unwritable(file, (error as NodeJS.ErrnoException).code);
   }
+}
+
+/** Refuses at once what `writeOutput` would refuse only after a long job. */
+export function checkWritable(file: string): void {
+  try {
+    const found = statSync(file, { throwIfNoEntry: false });
+    accessSync(found ? file : dirname(file), constants.W_OK);
+    if (!found?.isDirectory()) return;
+  } catch (error) {
+    throw unwritable(file, (error as NodeJS.ErrnoException).code);
+  }
+  throw unwritable(file, "EISDIR");
 }

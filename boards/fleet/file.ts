@@ -2,7 +2,7 @@
 
 import { existsSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { applyEdits, modify } from "jsonc-parser";
+import { applyEdits, type JSONPath, modify } from "jsonc-parser";
 import { z } from "zod";
 import { type BuildOptions, buildOptionsSchema } from "../build/options.ts";
 import { parsePort } from "../console/port.ts";
@@ -49,6 +49,8 @@ const fleetSchema = z
   .strictObject({
     version: z.literal(FORMAT_VERSION, "This file needs a newer espruino-elect").optional(),
     name,
+    /** Set by `elect virtual`, which overwrites no other file. */
+    virtual: z.boolean().optional(),
     // Each board says what it is, and the fleet's name stands above.
     build: buildOptionsSchema
       .omit({ board: true, espruinoVersion: true, fleet: true, module: true, entry: true })
@@ -100,10 +102,20 @@ export function writeFleetFile(path: string, fleet: Fleet): void {
 
 /** Adds boards to a file that exists, and keeps its comments. */
 export function addToFleetFile(path: string, boards: FleetBoard[]): void {
-  const options = { formattingOptions: { insertSpaces: true, tabSize: 2 } };
-  const add = (text: string, board: FleetBoard): string =>
-    applyEdits(text, modify(text, ["boards", -1], board, options));
-  save(path, boards.reduce(add, readText(path)));
+  save(
+    path,
+    boards.reduce((text, board) => edited(text, ["boards", -1], board), readText(path)),
+  );
+}
+
+/** Lists these boards in place of the file's own, and keeps all else. */
+export function replaceBoardsInFleetFile(path: string, boards: FleetBoard[]): void {
+  save(path, edited(readText(path), ["boards"], boards));
+}
+
+function edited(text: string, place: JSONPath, value: unknown): string {
+  const formattingOptions = { insertSpaces: true, tabSize: 2 };
+  return applyEdits(text, modify(text, place, value, { formattingOptions }));
 }
 
 /** By way of another file, so that a full disk cannot leave half of one. */

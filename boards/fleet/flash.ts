@@ -21,6 +21,8 @@ export interface FlashOptions {
   build?: BuildOptions | ((board: FleetBoard) => BuildOptions);
   /** Replace boot code that is not ours. Without it, such a board fails with `ForeignBootCode`. */
   force?: boolean;
+  /** Builds by their options. It is added to, and what it holds is not built again. */
+  bundles?: Map<string, Promise<Bundle>>;
   /** `done` is the part of the upload that is on the board, from 0 to 1. */
   onProgress?(board: FleetBoard, step: FlashStep, done: number): void;
 }
@@ -40,7 +42,7 @@ export function flashFleet(
   access: FleetAccess,
   options: FlashOptions = {},
 ): Promise<Outcome<Flashed>[]> {
-  const bundles = new Map<string, Promise<Bundle>>();
+  const { bundles = new Map<string, Promise<Bundle>>() } = options;
   const buildOnce = (buildOptions: BuildOptions): Promise<Bundle> => {
     const key = JSON.stringify(buildOptions);
     const bundle = bundles.get(key) ?? buildFirmware(buildOptions);

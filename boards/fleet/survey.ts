@@ -17,6 +17,8 @@ export interface Identity {
   version: string;
   /** The chip's serial number. */
   serial: string;
+  /** Whether it says that it is no real board, so that what it measures is only modelled. */
+  emulated: boolean;
 }
 
 export interface FoundFile {
@@ -43,10 +45,15 @@ export interface Space {
 }
 
 export async function identify(console: BoardConsole): Promise<Identity> {
-  const [board, version, serial] = await console.evaluate<unknown[]>(
-    "[process.env.BOARD,process.version,process.env.SERIAL]",
+  const [board, version, serial, emulated] = await console.evaluate<unknown[]>(
+    "[process.env.BOARD,process.version,process.env.SERIAL,process.env.EMULATED]",
   );
-  return { board: String(board), version: String(version), serial: String(serial ?? "") };
+  return {
+    board: String(board),
+    version: String(version),
+    serial: String(serial ?? ""),
+    emulated: !!emulated,
+  };
 }
 
 /** `chosen` is the fleet file's word on it. The desktop interpreter can run any board's build. */

@@ -103,7 +103,8 @@ export class Waker {
     return this.asking(async () => {
       for (const leader of this.bluetooth.connectable().filter((p) => this.leadsOurFleet(p))) {
         if (Date.now() < (this.askAgainAtMs.get(leader) ?? 0)) continue;
-        let restMs = this.serveMs / 2;
+        // A leader that has restarted since has forgotten that it was asked.
+        let restMs = Math.min(this.serveMs / 2, this.periodMs + 6 * this.context.replyMs);
         try {
           await this.serve(await this.context.openBle(leader));
           this.refusal = "";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { BuildOptions } from "../../boards/build/options.ts";
-import { OLD_PASSWORD_VARIABLE, PASSWORD_VARIABLE } from "../../boards/console/password.ts";
+import { PASSWORD_VARIABLE } from "../../boards/console/password.ts";
 import type { FleetAccess } from "../../boards/fleet/access.ts";
 import { eraseFleet } from "../../boards/fleet/erase.ts";
 import { boardsNamed, type FleetBoard, readFleetFile } from "../../boards/fleet/file.ts";
@@ -15,7 +15,13 @@ import {
 import { nameColumn } from "../fleet/board-progress.ts";
 import { flashAndReport } from "../fleet/flash.ts";
 import { init } from "../fleet/init.ts";
-import { addFleetOptions, type FleetFlags, report, withAccess } from "../fleet/session.ts";
+import {
+  addFleetOptions,
+  ENVIRONMENT,
+  type FleetFlags,
+  report,
+  withAccess,
+} from "../fleet/session.ts";
 import { jsonOption, wholeNumber } from "../options.ts";
 import { plain, warn } from "../output.ts";
 
@@ -29,11 +35,6 @@ const BUILD_OPTIONS: BuildOptionName[] = [
   "minify",
 ];
 const FLASH_OPTIONS: BuildOptionName[] = [...BUILD_OPTIONS, "measure"];
-
-const ENVIRONMENT = `
-Environment:
-  ${PASSWORD_VARIABLE}      opens the consoles, and is what flash locks them with
-  ${OLD_PASSWORD_VARIABLE}  opens consoles that still have an earlier password`;
 
 export function register(program: Command): void {
   const fleet = program

@@ -1,5 +1,5 @@
 import { createInterface } from "node:readline/promises";
-import { PASSWORD_VARIABLE } from "../../boards/console/password.ts";
+import { PASSWORD_VARIABLE, passwordsFrom } from "../../boards/console/password.ts";
 import type { FleetAccess, Outcome } from "../../boards/fleet/access.ts";
 import type { FleetBoard } from "../../boards/fleet/file.ts";
 import { type Flashed, type FlashOptions, flashFleet } from "../../boards/fleet/flash.ts";
@@ -46,10 +46,13 @@ export async function flashAndReport(
   ];
   const header = ["result", "Espruino", "build", "bytes", "seconds"];
   report(outcomes, { header, row, failure: "failed" }, options.json);
-  if (!access.passwords.current) {
-    warn(`No password is set, so anyone in range can use the consoles. Set ${PASSWORD_VARIABLE}.`);
-  }
+  warnIfUnlocked();
   return outcomes;
+}
+
+export function warnIfUnlocked(): void {
+  if (passwordsFrom(process.env).current) return;
+  warn(`No password is set, so anyone in range can use the consoles. Set ${PASSWORD_VARIABLE}.`);
 }
 
 async function flashWithProgress(

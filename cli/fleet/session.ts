@@ -1,16 +1,23 @@
 // What the commands that work on a fleet's boards have in common.
 
 import type { Command } from "commander";
+import { OLD_PASSWORD_VARIABLE, PASSWORD_VARIABLE } from "../../boards/console/password.ts";
 import {
   type AccessOptions,
   DEFAULT_CONNECTIONS,
   FleetAccess,
   type Outcome,
 } from "../../boards/fleet/access.ts";
+import { describeFailures, isWrongCall } from "../../boards/fleet/failures.ts";
 import { DEFAULT_FLEET_FILE, type Fleet } from "../../boards/fleet/file.ts";
-import { InputError } from "../../boards/input-error.ts";
 import { wholeNumber } from "../options.ts";
 import { plain, printJson, table } from "../output.ts";
+import { interruptible } from "./interrupt.ts";
+
+export const ENVIRONMENT = `
+Environment:
+  ${PASSWORD_VARIABLE}      opens the consoles, and is what flash locks them with
+  ${OLD_PASSWORD_VARIABLE}  opens consoles that still have an earlier password`;
 
 export interface FleetFlags {
   file: string;
@@ -29,22 +36,15 @@ export function addFleetOptions(command: Command): Command {
     );
 }
 
-/** The first Ctrl-C lets each board be left running and locked. A second ends the process. */
-export async function withAccess<T>(
+export function withAccess<T>(
   fleet: Fleet,
   options: AccessOptions,
   work: (access: FleetAccess) => Promise<T>,
 ): Promise<T> {
-  const controller = new AbortController();
-  const access = new FleetAccess(fleet, { ...options, signal: controller.signal });
-  const interrupt = (): void => controller.abort(new Error("Interrupted."));
-  process.once("SIGINT", interrupt).once("SIGTERM", interrupt);
-  try {
-    return await work(access);
-  } finally {
-    process.off("SIGINT", interrupt).off("SIGTERM", interrupt);
-    await access.close();
-  }
+  return interruptible((signal) => {
+    const access = new FleetAccess(fleet, { ...options, signal });
+    return work(access).finally(() => access.close());
+  });
 }
 
 export interface Report<T> {
@@ -78,16 +78,12 @@ export function report<T extends object>(
   reportFailures(outcomes);
 }
 
-/** Boards that failed alike share a line. */
 function reportFailures(outcomes: Outcome<unknown>[]): void {
-  const failures = outcomes.filter((outcome) => !outcome.ok);
-  for (const message of new Set(failures.map(({ error }) => error.message))) {
-    const names = failures.filter((f) => f.error.message === message).map((f) => f.board.name);
-    console.error(`error: ${names.join(", ")}: ${message.split("\n").map(plain).join("\n")}`);
-  }
-  if (failures.length > 0) {
-    // A build that no board would take is a wrong call.
-    const wrongCall = outcomes.every((o) => !o.ok && o.error instanceof InputError);
-    process.exitCode = wrongCall ? 2 : 1;
-  }
+  const failures = describeFailures(outcomes);
+  for (const failure of failures) console.error(`error: ${plainLines(failure)}`);
+  if (failures.length > 0) process.exitCode = isWrongCall(outcomes) ? 2 : 1;
+}
+
+export function plainLines(text: string): string {
+  return text.split("\n").map(plain).join("\n");
 }

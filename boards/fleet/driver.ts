@@ -1,0 +1,121 @@
+// A fleet as a test sees it: boards by name, and calls that throw if any board fails.
+
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Status } from "../../firmware/api-types.ts";
+import type { BuildOptions } from "../build/options.ts";
+import { InputError } from "../input-error.ts";
+import type { FleetAccess, Job, Outcome } from "./access.ts";
+import { describeFailures, isWrongCall } from "./failures.ts";
+import { boardsNamed, type Fleet } from "./file.ts";
+import { type Flashed, type FlashOptions, flashFleet } from "./flash.ts";
+import { agreedLeader, describeRoles } from "./roles.ts";
+import { type BoardStatus, fleetStatus } from "./status.ts";
+
+export type ByBoard<T> = Map<string, T>;
+
+export interface DriverOptions {
+  /** Lets this many ms pass for the boards, whose time is the wall clock's unless they are virtual. */
+  wait?(ms: number, signal?: AbortSignal): Promise<void>;
+  /** In place of `flashFleet`, such as to show progress. */
+  flash?: typeof flashFleet;
+  /** Builds that need not be made again. */
+  bundles?: FlashOptions["bundles"];
+  onClose?(): Promise<void>;
+}
+
+export interface LeaderOptions {
+  /** All of the fleet's boards, unless set. */
+  among?: string[];
+  /** Long enough for two groups to merge, unless set. */
+  withinMs?: number;
+}
+
+export const MERGE_MS = 90_000;
+const POLL_MS = 2000;
+
+export class FleetDriver {
+  readonly fleet: Fleet;
+  readonly names: string[];
+  private readonly access: FleetAccess;
+  private readonly options: DriverOptions;
+
+  constructor(access: FleetAccess, options: DriverOptions = {}) {
+    this.fleet = access.fleet;
+    this.names = boardsNamed(access.fleet).map(({ name }) => name);
+    this.access = access;
+    this.options = options;
+  }
+
+  /** As `elect fleet flash`. `build` is laid over the fleet file's options. */
+  async flash(build: BuildOptions = {}, { force = false } = {}): Promise<ByBoard<Flashed>> {
+    const { flash = flashFleet, bundles } = this.options;
+    return this.valuesOf(await flash(this.access, { build, force, bundles }));
+  }
+
+  async status(): Promise<ByBoard<BoardStatus>> {
+    return this.valuesOf(await fleetStatus(this.access));
+  }
+
+  /** The value of an expression on one board, by way of JSON. After a lost answer it runs again. */
+  async evaluate<T = unknown>(name: string, expression: string): Promise<T> {
+    const [value] = (await this.evaluateAll<T>(expression, [name])).values();
+    return value;
+  }
+
+  evaluateAll<T = unknown>(expression: string, names?: string[]): Promise<ByBoard<T>> {
+    return this.visit((console) => console.evaluate<T>(expression), names);
+  }
+
+  /** Starts a board's program afresh, as a reboot does. */
+  async restart(name: string): Promise<void> {
+    await this.visit((console) => console.restart("load"), [name]);
+  }
+
+  /** Runs a job on the console of each of these boards, or of all. */
+  async visit<T>(job: Job<T>, names = this.names): Promise<ByBoard<T>> {
+    if (names.length === 0) return new Map();
+    return this.valuesOf(await this.access.visitAll(job, boardsNamed(this.fleet, names)));
+  }
+
+  /** Lets time pass for the boards. Virtual ones may need less of the wall clock's. */
+  async wait(ms: number): Promise<void> {
+    const { signal } = this.access;
+    const { wait = waitByWallClock } = this.options;
+    await wait(ms, signal).finally(() => signal?.throwIfAborted());
+  }
+
+  /** Gives the name of the board that leads, once all the others follow it. */
+  async waitForLeader({ among, withinMs = MERGE_MS }: LeaderOptions = {}): Promise<string> {
+    for (let waitedMs = 0; ; waitedMs += POLL_MS) {
+      const statuses = await this.evaluateAll<Status | null>(
+        "global.election&&election.status()",
+        among,
+      );
+      const leader = agreedLeader(statuses);
+      if (leader !== undefined) return leader;
+      if (waitedMs >= withinMs) {
+        throw new Error(`No agreement after ${withinMs / 1000} s (${describeRoles(statuses)}).`);
+      }
+      await this.wait(POLL_MS);
+    }
+  }
+
+  /** Lets go of the boards. Real ones go on running what they have. */
+  async close(): Promise<void> {
+    await this.access.close();
+    await this.options.onClose?.();
+  }
+
+  private valuesOf<T>(outcomes: Outcome<T>[]): ByBoard<T> {
+    const failures = describeFailures(outcomes);
+    if (failures.length === 0) {
+      return new Map(outcomes.flatMap((o) => (o.ok ? [[o.board.name, o.value]] : [])));
+    }
+    this.access.signal?.throwIfAborted();
+    throw new (isWrongCall(outcomes) ? InputError : Error)(failures.join("\n"));
+  }
+}
+
+export function waitByWallClock(ms: number, signal?: AbortSignal): Promise<void> {
+  return sleep(ms, undefined, { signal });
+}

@@ -1,0 +1,32 @@
+import { MIN_PERIOD_MS, PROTOCOLS, type ProtocolName } from "../../firmware/config.ts";
+import { type BuildOptions, firmwareConfig } from "../build/options.ts";
+import { buildOptionsOf, type Fleet } from "../fleet/file.ts";
+import { RECORDER_APP } from "./recorders.ts";
+
+export interface TestBuild {
+  protocol: ProtocolName;
+  periodMs: number;
+  options: BuildOptions;
+}
+
+/** A build for each protocol, with the recorder as its application. The fleet's own comes last. */
+export function testBuilds(fleet: Fleet): TestBuild[] {
+  const own = buildOptionsOf(fleet);
+  // Under another name, or boards that are not under test would take the cues for their data.
+  const common = { app: RECORDER_APP, fleet: `hil ${fleet.name}`.slice(0, 200) };
+  const unset = Object.fromEntries(Object.keys(own).map((name) => [name, undefined]));
+  // An election is the same at any period, and the shortest keeps the waits short.
+  const others = PROTOCOLS.filter((protocol) => protocol !== firmwareConfig(own).protocol).map(
+    (protocol) => ({
+      ...unset,
+      ...common,
+      pretokenise: own.pretokenise ?? true,
+      protocol,
+      periodSeconds: MIN_PERIOD_MS / 1000,
+    }),
+  );
+  return [...others, { ...own, ...common }].map((options) => {
+    const { protocol, periodMs } = firmwareConfig(options);
+    return { protocol, periodMs, options };
+  });
+}

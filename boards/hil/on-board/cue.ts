@@ -1,0 +1,43 @@
+// Starts something on all boards at once. The host cannot: it reaches BLE boards five at a time,
+// and seconds apart. So the leader publishes a time by the fleet's clock.
+
+import { now } from "../../../hal/espruino/index.ts";
+
+/** A newcomer's clock jumps as it learns the time, so the wait is worked out again this often. */
+const LOOK_MS = 500;
+const MAX_READINGS = 10;
+
+/** Gets the cue's time, and the last readings of `[now(), election.now()]` before it. */
+export type Task = (cueMs: number, readings: number[][]) => void;
+
+let task: Task | undefined;
+let cueMs = 0;
+let readings: number[][] = [];
+
+export function prepare(newTask: Task): void {
+  task = newTask;
+}
+
+export function cueGroup(inMs: number): void {
+  const seconds = Math.ceil((election.now() + inMs) / 1000);
+  const bytes = [seconds & 255, (seconds >> 8) & 255, seconds >> 16];
+  if (election.publish(bytes)) takeCue(bytes);
+}
+
+export function takeCue(bytes: ArrayLike<number>): void {
+  if (!task || !bytes.length) return;
+  const counting = cueMs;
+  cueMs = (bytes[0] | (bytes[1] << 8) | (bytes[2] << 16)) * 1000;
+  if (!counting) countDown();
+}
+
+function countDown(): void {
+  const fleetMs = election.now();
+  readings = readings.slice(1 - MAX_READINGS).concat([[now(), fleetMs]]);
+  if (fleetMs < cueMs) setTimeout(countDown, Math.min(cueMs - fleetMs, LOOK_MS));
+  else {
+    if (task) task(cueMs, readings);
+    task = undefined;
+    cueMs = 0;
+  }
+}

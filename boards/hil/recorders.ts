@@ -1,0 +1,111 @@
+// The host's end of the recorder that on-board/ puts on each board.
+
+import { join } from "node:path";
+import type { Status } from "../../firmware/api-types.ts";
+import { PACKAGE_ROOT } from "../build/link.ts";
+import type { ByBoard, FleetDriver } from "../fleet/driver.ts";
+import { agreedLeader, describeRoles } from "../fleet/roles.ts";
+import type { Lists, Recorder, Report } from "./on-board/contract.ts";
+
+export const RECORDER_APP = join(PACKAGE_ROOT, "boards/hil/on-board/main.ts");
+
+/** A board builds each answer whole, at a variable a number. */
+const PAGE_NUMBERS = 100;
+/** Between looks at the boards. A visit takes their time and a share of the air. */
+const POLL_MS = 5000;
+
+export type Reports = ByBoard<Report>;
+
+export function statusesIn(reports: Reports): ByBoard<Status> {
+  return new Map([...reports].map(([name, { status }]) => [name, status]));
+}
+
+/** An expression that calls the recorder. */
+export function call<Name extends keyof Recorder>(
+  name: Name,
+  ...args: Parameters<Recorder[Name]>
+): string {
+  return `hil.${name}(${JSON.stringify(args).slice(1, -1)})`;
+}
+
+export class Recorders {
+  readonly driver: FleetDriver;
+  readonly periodMs: number;
+
+  constructor(driver: FleetDriver, periodMs: number) {
+    this.driver = driver;
+    this.periodMs = periodMs;
+  }
+
+  /** Empties each board's log, and gives it what `order` makes of its place in the fleet. */
+  async prepare(order?: (place: number) => string): Promise<void> {
+    const { names } = this.driver;
+    await this.driver.visit(async (console, { board }) => {
+      await console.evaluate(call("clear"));
+      if (order) await console.evaluate(order(names.indexOf(board.name)));
+    });
+  }
+
+  /** Has every leader cue its followers, and returns at about the time of the cue. */
+  async cue(): Promise<void> {
+    // A newcomer's clock is right after three heartbeats, and one more carries the cue.
+    const leadMs = 4 * this.periodMs + 2000;
+    const statuses = statusesIn(await this.collect());
+    const leaders = this.driver.names.filter((name) => statuses.get(name)?.role === "leader");
+    await this.driver.evaluateAll(call("cue", leadMs), leaders);
+    await this.driver.wait(leadMs + 1000);
+  }
+
+  /** Each board's report. Code that threw on any of them is a failure. */
+  async collect(names?: string[]): Promise<Reports> {
+    const reports = await this.driver.evaluateAll<Report>(call("report"), names);
+    for (const [name, { error }] of reports) {
+      if (error) throw new Error(`Code on ${name} threw ${error}`);
+    }
+    return reports;
+  }
+
+  /** Collects until the reports will do, or for `limitMs`, and gives the last ones. */
+  async collectUntil(
+    willDo: (reports: Reports) => boolean,
+    limitMs: number,
+    names?: string[],
+  ): Promise<Reports> {
+    for (let waitedMs = 0; ; waitedMs += POLL_MS) {
+      const reports = await this.collect(names);
+      if (willDo(reports) || waitedMs >= limitMs) return reports;
+      await this.driver.wait(POLL_MS);
+    }
+  }
+
+  /** Waits until these boards all name one of them, and fails if they have not in `limitMs`. */
+  async agreement(
+    limitMs: number,
+    names?: string[],
+  ): Promise<{ leader: string; reports: Reports }> {
+    const leaderIn = (reports: Reports): string | undefined => agreedLeader(statusesIn(reports));
+    const reports = await this.collectUntil((r) => leaderIn(r) !== undefined, limitMs, names);
+    const leader = leaderIn(reports);
+    if (leader !== undefined) return { leader, reports };
+    throw new Error(`The boards did not agree (${describeRoles(statusesIn(reports))}).`);
+  }
+
+  /** Waits for the boards to end what they were asked to do, which they should have by now. */
+  finished(): Promise<Reports> {
+    return this.collectUntil((all) => [...all.values()].every(({ busy }) => !busy), POLL_MS);
+  }
+
+  /** One of each board's lists, in ms. */
+  read(list: keyof Lists): Promise<ByBoard<number[]>> {
+    return this.driver.visit(async (console) => {
+      const micros: number[] = [];
+      for (;;) {
+        const page = await console.evaluate<number[]>(
+          call("read", list, micros.length, PAGE_NUMBERS),
+        );
+        micros.push(...page);
+        if (page.length < PAGE_NUMBERS) return micros.map((value) => value / 1000);
+      }
+    });
+  }
+}

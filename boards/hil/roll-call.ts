@@ -1,0 +1,114 @@
+// What a roll call shows: the loss on each link, how the boards' clocks relate, and from those how
+// long a packet takes to leave. Turn t is sent by board t modulo their number.
+
+import type { ByBoard } from "../fleet/driver.ts";
+import { fitLine, type Line, type Point, quantile } from "./statistics.ts";
+
+/** By turn: when a board sent or heard that packet, in its own ms; or 0. */
+export type Turns = number[];
+
+export interface Link {
+  from: string;
+  to: string;
+  sent: number;
+  heard: number;
+}
+
+/** From the start of advertising on one board to the scan's callback on another. */
+export interface Flight {
+  minMs: number;
+  maxMs: number;
+  packets: number;
+}
+
+/** Fewer packets than this say little about a clock. */
+const MIN_POINTS = 10;
+/** The ends of a flight's range are taken from inside it, as a busy board notes some packets late. */
+const TAIL = 0.05;
+
+export class RollCall {
+  private readonly names: string[];
+  private readonly turns: Turns[];
+  /** From each board's ms to those of the board that heard most. Absent if they share too little. */
+  private readonly toCommon: (Line | undefined)[];
+
+  constructor(turns: ByBoard<Turns>) {
+    this.names = [...turns.keys()];
+    this.turns = [...turns.values()];
+    const counts = this.turns.map((times) => times.filter(Boolean).length);
+    const reference = counts.indexOf(Math.max(...counts));
+    this.toCommon = this.names.map((_, board) =>
+      board === reference ? { slope: 1, intercept: 0 } : this.relate(board, reference),
+    );
+  }
+
+  links(): Link[] {
+    return this.names.flatMap((from, sender) => {
+      const sent = [...this.turns[sender].keys()].filter(
+        (turn) => this.senderOf(turn) === sender && this.turns[sender][turn],
+      );
+      return this.names.flatMap((to, receiver) => {
+        const heard = sent.filter((turn) => this.turns[receiver][turn]).length;
+        return receiver === sender ? [] : { from, to, sent: sent.length, heard };
+      });
+    });
+  }
+
+  /** How fast each clock runs, against the middle of their range: none of them knows the truth. */
+  driftPpm(): ByBoard<number> {
+    const rates = this.toCommon.flatMap((line, board): [string, number][] =>
+      line ? [[this.names[board], (1 / line.slope - 1) * 1e6]] : [],
+    );
+    const all = rates.map(([, ppm]) => ppm);
+    const middle = (Math.min(...all) + Math.max(...all)) / 2;
+    return new Map(rates.map(([name, ppm]) => [name, ppm - middle]));
+  }
+
+  /** A time of this board's, on the scale that all share. */
+  commonMs(name: string, localMs: number): number | undefined {
+    const line = this.toCommon[this.names.indexOf(name)];
+    return line && line.intercept + line.slope * localMs;
+  }
+
+  flight(): Flight | undefined {
+    const flights = this.turns.flatMap((times, receiver) =>
+      times.flatMap((heardMs, turn) => {
+        const sender = this.senderOf(turn);
+        const sentMs = this.turns[sender][turn];
+        if (sender === receiver || !heardMs || !sentMs) return [];
+        const heard = this.commonMs(this.names[receiver], heardMs);
+        const sent = this.commonMs(this.names[sender], sentMs);
+        return heard === undefined || sent === undefined ? [] : heard - sent;
+      }),
+    );
+    if (flights.length < MIN_POINTS) return undefined;
+    const [low, high] = [quantile(flights, TAIL), quantile(flights, 1 - TAIL)];
+    const tailMs = ((high - low) * TAIL) / (1 - 2 * TAIL);
+    return { minMs: low - tailMs, maxMs: high + tailMs, packets: flights.length };
+  }
+
+  private senderOf(turn: number): number {
+    return turn % this.names.length;
+  }
+
+  /**
+   * Two boards hear a third's packet at one instant, however late it left. Failing that, a packet is
+   * as late in one direction as in the other, so the truth lies midway between the two.
+   */
+  private relate(board: number, reference: number): Line | undefined {
+    const sentBy = (wanted: (sender: number) => boolean): Point[] =>
+      this.turns[board].flatMap((x, turn) => {
+        const y = this.turns[reference][turn];
+        return x && y && wanted(this.senderOf(turn)) ? { x, y } : [];
+      });
+    const overheard = sentBy((sender) => sender !== board && sender !== reference);
+    if (overheard.length >= MIN_POINTS) return fitLine(overheard);
+    const ways = [board, reference].map((one) => sentBy((sender) => sender === one));
+    if (ways.some((points) => points.length < MIN_POINTS)) return undefined;
+    const [there, back] = ways.map(fitLine);
+    return {
+      slope: (there.slope + back.slope) / 2,
+      intercept: (there.intercept + back.intercept) / 2,
+    };
+  }
+}

@@ -1,0 +1,210 @@
+// The hardware tests, in their order. They reach boards only through consoles, so they cannot tell
+// real ones from virtual ones.
+
+import { type AccessOptions, FleetAccess } from "../fleet/access.ts";
+import { type ByBoard, type DriverOptions, FleetDriver, waitByWallClock } from "../fleet/driver.ts";
+import type { Fleet } from "../fleet/file.ts";
+import type { Flashed } from "../fleet/flash.ts";
+import type { Identity } from "../fleet/survey.ts";
+import { InputError } from "../input-error.ts";
+import { type Meter, openMeter } from "../power/meter.ts";
+import type { KitSettings } from "../power/supply.ts";
+import { type BoardId, DEFAULT_BOARD } from "../profiles.ts";
+import { type TestBuild, testBuilds } from "./builds.ts";
+import { type Check, Checklist, type ChecklistOptions, Skip } from "./checklist.ts";
+import { type Current, checkCurrent, measureCurrent } from "./current.ts";
+import { checkElection, checkFailover, checkRejoining } from "./leadership.ts";
+import { checkClock, checkLinks, clockErrorMs, holdRollCall, MAX_BOARDS } from "./radio.ts";
+import { Recorders } from "./recorders.ts";
+import type { Flight, Link, RollCall } from "./roll-call.ts";
+import { measureWakes, TIMED_PERIODS, type WakeTimes } from "./wakes.ts";
+
+type Kit = Pick<Meter, "measure" | "close">;
+
+export interface SuiteOptions
+  extends AccessOptions,
+    ChecklistOptions,
+    Pick<DriverOptions, "wait" | "flash"> {
+  /** Replace boot code that is not ours. */
+  force?: boolean;
+  openMeter?(kit: KitSettings, board: BoardId): Promise<Kit>;
+}
+
+/** Each is absent if its check did not get that far. */
+export interface Measurements {
+  links?: Link[];
+  flight?: Flight;
+  driftPpm?: ByBoard<number>;
+  wakes?: WakeTimes;
+  clockErrorMs?: number;
+  current?: Current;
+}
+
+export interface SuiteResult {
+  /** Whether every check passed. */
+  ok: boolean;
+  checks: Check[];
+  /** Empty if the boards could not be flashed. */
+  boards: ByBoard<Identity>;
+  measurements: Measurements;
+}
+
+/** Resolves however the checks end, with the fleet's own firmware back on the boards. */
+export async function runSuite(fleet: Fleet, options: SuiteOptions = {}): Promise<SuiteResult> {
+  const { length } = fleet.boards;
+  if (length < 2 || length > MAX_BOARDS) {
+    throw new InputError(`The tests take 2 to ${MAX_BOARDS} boards, and were given ${length}.`);
+  }
+  return new Suite(fleet, options).run();
+}
+
+class Suite {
+  private readonly fleet: Fleet;
+  private readonly options: SuiteOptions;
+  private readonly list: Checklist;
+  private readonly builds: TestBuild[];
+  private readonly measurements: Measurements = {};
+  /** Ctrl-C also ends the bundler's processes, so what is flashed after it must be built before. */
+  private readonly bundles: DriverOptions["bundles"] = new Map();
+  private boards: ByBoard<Identity> = new Map();
+  private kit: Kit | undefined;
+  /** The build that the boards hold, once the tests have replaced the fleet's own. */
+  private held: TestBuild | "some" | undefined;
+  /** The wait that an interruption cut short. Boards may be out of reach for that long. */
+  private waitingMs = 0;
+
+  constructor(fleet: Fleet, options: SuiteOptions) {
+    this.fleet = fleet;
+    this.options = options;
+    this.list = new Checklist(options);
+    this.builds = testBuilds(fleet);
+  }
+
+  async run(): Promise<SuiteResult> {
+    const { list, fleet } = this;
+    try {
+      await this.drive(this.options.signal, (driver) => this.test(driver));
+      await list.runRegardless("normal running", () => this.restore());
+      if (fleet.kit) await list.run("current", () => this.current());
+    } finally {
+      await this.kit?.close();
+    }
+    const { checks } = list;
+    const ok = checks.every(({ result }) => result === "passed");
+    return { ok, checks, boards: this.boards, measurements: this.measurements };
+  }
+
+  private async test(driver: FleetDriver): Promise<void> {
+    const { list, measurements } = this;
+    const flashed = await list.run("flash", () => this.flashOwn(driver));
+    for (const build of this.builds) {
+      await list.run(`election: ${build.protocol}`, async () => {
+        if (!flashed) throw new Skip("the boards could not be flashed");
+        this.held = "some";
+        await driver.flash(build.options);
+        this.held = build;
+        return checkElection(new Recorders(driver, build.periodMs), build.protocol);
+      });
+    }
+
+    const { own } = this;
+    const recorders = new Recorders(driver, own.periodMs);
+    const run = (name: string, check: () => Promise<string>): Promise<boolean> =>
+      list.run(name, () => {
+        if (this.held !== own) throw new Skip("the boards could not be flashed");
+        return check();
+      });
+    let dead: string | undefined;
+    await run("failover", () => checkFailover(recorders, own.protocol, (name) => (dead = name)));
+    await run("rejoining", () => {
+      if (dead === undefined) throw new Skip("there was no leader to lose");
+      return checkRejoining(recorders, dead);
+    });
+    await run("wakes", async () => {
+      measurements.wakes = await measureWakes(recorders);
+      return `timed over ${TIMED_PERIODS} heartbeats`;
+    });
+    let rollCall: RollCall | undefined;
+    await run("links", async () => {
+      rollCall = await holdRollCall(recorders);
+      measurements.links = rollCall.links();
+      measurements.flight = rollCall.flight();
+      measurements.driftPpm = rollCall.driftPpm();
+      return checkLinks(measurements.links);
+    });
+    await run("fleet clock", async () => {
+      if (!rollCall) throw new Skip("there was no roll call to compare clocks by");
+      measurements.clockErrorMs = clockErrorMs(rollCall, await recorders.read("clock"));
+      return checkClock(measurements.clockErrorMs, own.periodMs);
+    });
+  }
+
+  private get own(): TestBuild {
+    return this.builds[this.builds.length - 1];
+  }
+
+  /** First, so that nothing is replaced that could not be put back. */
+  private async flashOwn(driver: FleetDriver): Promise<string> {
+    const { kit, boards } = this.fleet;
+    const { openMeter: open = openMeter, force } = this.options;
+    // The kit is that board's supply. Until the board can say what it is, the lowest limit holds.
+    const profile = boards.find(({ name }) => name === kit?.board)?.profile ?? DEFAULT_BOARD;
+    if (kit) this.kit = await open(kit, profile);
+    const flashed = await driver.flash({}, { force });
+    this.boards = new Map([...flashed].map(([name, { identity }]) => [name, identity]));
+    return tally([...flashed.values()]);
+  }
+
+  private async restore(): Promise<string> {
+    if (!this.held) throw new Skip("no test was flashed");
+    const { wait = waitByWallClock } = this.options;
+    const putBack = (): Promise<string> =>
+      this.drive(undefined, async (driver) => {
+        await driver.flash();
+        return `the fleet's own firmware is back, and ${await driver.waitForLeader()} leads`;
+      });
+    const { waitingMs } = this;
+    return putBack().catch(async (error) => {
+      if (!waitingMs) throw error;
+      await wait(waitingMs);
+      return putBack();
+    });
+  }
+
+  private async current(): Promise<string> {
+    const { kit, measurements, own } = this;
+    const { signal } = this.options;
+    const settings = this.fleet.kit;
+    const restored = this.list.checks.at(-1)?.result === "passed";
+    if (!kit || !settings || !restored) throw new Skip("the fleet is not running normally");
+    measurements.current = await this.drive(signal, (driver) =>
+      measureCurrent(driver, kit, { board: settings.board, periodMs: own.periodMs, signal }),
+    );
+    return checkCurrent(measurements.current, settings.maxMicroamps);
+  }
+
+  private async drive<T>(
+    signal: AbortSignal | undefined,
+    work: (driver: FleetDriver) => Promise<T>,
+  ): Promise<T> {
+    const { flash, wait = waitByWallClock } = this.options;
+    const driver = new FleetDriver(new FleetAccess(this.fleet, { ...this.options, signal }), {
+      flash,
+      bundles: this.bundles,
+      wait: async (ms, signal) => {
+        this.waitingMs = ms;
+        await wait(ms, signal);
+        this.waitingMs = 0;
+      },
+    });
+    return work(driver).finally(() => driver.close());
+  }
+}
+
+/** Such as "3 flashed, 1 up to date". */
+function tally(boards: Flashed[]): string {
+  const results = boards.map(({ result }) => result);
+  return [...new Set(results)]
+    .map((result) => `${results.filter((other) => other === result).length} ${result}`)
+    .join(", ");
+}

@@ -1,0 +1,120 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { boardsNamed, type Fleet, readFleetFile } from "../../boards/fleet/file.ts";
+import { MAX_BOARDS } from "../../boards/hil/radio.ts";
+import { runSuite, type SuiteOptions } from "../../boards/hil/suite.ts";
+import { InputError } from "../../boards/input-error.ts";
+import { flashAndAsk, warnIfUnlocked } from "../fleet/flash.ts";
+import { interruptible } from "../fleet/interrupt.ts";
+import { addFleetOptions, ENVIRONMENT, type FleetFlags } from "../fleet/session.ts";
+import { FAST_SPEED, serveVirtualFleet } from "../fleet/virtual.ts";
+import {
+  addVirtualOptions,
+  VIRTUAL_FLAGS,
+  type VirtualFlags,
+  virtualOptionsFrom,
+} from "../fleet/virtual-options.ts";
+import { type ResultFlags, reportResults } from "../hil/results.ts";
+import { checkLine } from "../hil/summary.ts";
+import { jsonOption, numberFrom } from "../options.ts";
+import { plain } from "../output.ts";
+import { checkWritable } from "../write-output.ts";
+
+const EXAMPLES = `
+
+Examples:
+  elect hil                                # the boards in fleet.json, or else virtual ones
+  elect hil door window --junit door.xml
+  elect hil --virtual --boards 12 --loss 0.1`;
+
+interface Flags extends FleetFlags, VirtualFlags, ResultFlags {
+  virtual?: boolean;
+  speed: number;
+  force?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = addFleetOptions(program.command("hil"))
+    .description(
+      "test a fleet with its hardware in the loop, and measure what the simulation assumes",
+    )
+    .argument("[names...]", "boards from the fleet file (default: all)")
+    .option("--force", "replace boot code that is not ours, without asking")
+    .option("--junit <file>", "where to write the results", "hil-junit.xml")
+    .option(
+      "--save-calibration <file>",
+      "where to save the measurements, for `elect sim`",
+      "hil-calibration.json",
+    )
+    .addOption(jsonOption())
+    .optionsGroup("Virtual boards, where there is no fleet file:")
+    .option("--virtual", "use them even if there is one")
+    .option(
+      "--speed <times>",
+      "how much faster than real time they run",
+      numberFrom(1, 200),
+      FAST_SPEED,
+    );
+  addVirtualOptions(command, 2, MAX_BOARDS)
+    .addHelpText("after", ENVIRONMENT + EXAMPLES)
+    .action(hil);
+}
+
+async function hil(names: string[], flags: Flags, command: Command): Promise<void> {
+  const given = (flag: string): boolean => command.getOptionValueSource(flag) === "cli";
+  if (flags.virtual && given("file")) throw new InputError("Give --file or --virtual, not both.");
+  // The tests take minutes, and their results must have somewhere to go.
+  for (const file of [flags.junit, flags.saveCalibration]) checkWritable(file);
+
+  if (!flags.virtual && (given("file") || existsSync(flags.file))) {
+    const misplaced = [...VIRTUAL_FLAGS, "speed"].find(given);
+    if (misplaced) {
+      throw new InputError(
+        `--${misplaced} is for virtual boards, but there is ${flags.file}. Add --virtual.`,
+      );
+    }
+    const fleet = readFleetFile(flags.file);
+    await test(fleet, names, flags);
+    if (!fleet.virtual) warnIfUnlocked();
+    return;
+  }
+  const { desk, fleet } = await serveVirtualFleet({
+    ...virtualOptionsFrom(flags),
+    speed: flags.speed,
+  });
+  const reason = flags.virtual ? "" : `There is no ${flags.file}. `;
+  console.error(
+    plain(`${reason}Testing ${flags.boards} virtual boards, so every figure is modelled.`),
+  );
+  await test(fleet, names, flags, (ms, signal) => desk.wait(ms, signal)).finally(() =>
+    desk.close(),
+  );
+}
+
+function test(
+  whole: Fleet,
+  names: string[],
+  flags: Flags,
+  wait?: SuiteOptions["wait"],
+): Promise<void> {
+  const boards = boardsNamed(whole, names);
+  const kit = boards.some(({ name }) => name === whole.kit?.board) ? whole.kit : undefined;
+  const fleet = { ...whole, boards, kit };
+  return interruptible(async (signal) => {
+    signal.addEventListener("abort", () =>
+      console.error("\nPutting the fleet's own firmware back. Another Ctrl-C gives that up."),
+    );
+    const result = await runSuite(fleet, {
+      connections: flags.connections,
+      force: flags.force,
+      signal,
+      wait,
+      // Elsewhere there is nobody to ask, and six flashes' progress would bury the results.
+      flash: process.stderr.isTTY ? flashAndAsk : undefined,
+      onStart: (name) => wait || console.error(`… ${name}`),
+      onEnd: (check) => (flags.json ? console.error : console.log)(checkLine(check)),
+    });
+    await reportResults(fleet, result, { ...flags, interrupted: signal.aborted });
+    if (!result.ok) process.exitCode = 1;
+  });
+}

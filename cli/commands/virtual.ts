@@ -1,0 +1,96 @@
+import { once } from "node:events";
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import type { Command } from "commander";
+import {
+  DEFAULT_FLEET_FILE,
+  type Fleet,
+  readFleetFile,
+  replaceBoardsInFleetFile,
+  writeFleetFile,
+} from "../../boards/fleet/file.ts";
+import { InputError } from "../../boards/input-error.ts";
+import { PROFILES } from "../../boards/profiles.ts";
+import { interruptible } from "../fleet/interrupt.ts";
+import { serveVirtualFleet } from "../fleet/virtual.ts";
+import {
+  addVirtualOptions,
+  type VirtualFlags,
+  virtualOptionsFrom,
+} from "../fleet/virtual-options.ts";
+import { jsonOption, wholeNumber } from "../options.ts";
+import { plain, printJson, table } from "../output.ts";
+
+/** Each board takes two of the process's files, of which macOS allows 256. */
+const MAX_BOARDS = 100;
+
+const EXAMPLES = `
+Examples:
+  elect virtual --boards 12
+  elect fleet flash && elect fleet status    # in another terminal`;
+
+interface Flags extends VirtualFlags {
+  file: string;
+  port?: number;
+  json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("virtual")
+    .description("serve virtual boards on loopback TCP, in real time, until Ctrl-C")
+    .option("--file <path>", "the fleet file to write", DEFAULT_FLEET_FILE)
+    .option(
+      "--port <n>",
+      "the first board's TCP port (default: free ones)",
+      wholeNumber(1, 65_535),
+    );
+  addVirtualOptions(command, 1, MAX_BOARDS)
+    .addOption(jsonOption())
+    .addHelpText("after", EXAMPLES)
+    .action(serve);
+}
+
+/** A file that an earlier run left, whose name and options its owner may have edited. */
+function earlierFleet(file: string): Fleet | undefined {
+  if (!existsSync(file)) return undefined;
+  const fleet = readFleetFile(file);
+  if (fleet.virtual) return fleet;
+  throw new InputError(`${file} lists real boards, and is left alone. Name another with --file.`);
+}
+
+async function serve(flags: Flags): Promise<void> {
+  const { file } = flags;
+  const earlier = earlierFleet(file);
+  await interruptible(async (signal) => {
+    const { desk, fleet } = await serveVirtualFleet({
+      ...virtualOptionsFrom(flags),
+      firstPort: flags.port,
+    });
+    try {
+      if (earlier) replaceBoardsInFleetFile(file, fleet.boards);
+      else writeFleetFile(file, fleet);
+      const written = readFileSync(file, "utf8");
+      show(fleet, flags);
+      if (!signal.aborted) await once(signal, "abort");
+      // Its ports are dead from here on. A file with anyone else's work in it stays.
+      if (!earlier && existsSync(file) && readFileSync(file, "utf8") === written) rmSync(file);
+    } finally {
+      await desk.close();
+    }
+  });
+}
+
+function show({ boards }: Fleet, { file, board, json }: Flags): void {
+  if (json) printJson({ file, boards });
+  else
+    console.log(
+      table(
+        ["board", "port"],
+        boards.map(({ name, port }) => [name, port]),
+      ),
+    );
+  const option = file === DEFAULT_FLEET_FILE ? "" : ` --file ${plain(file)}`;
+  console.error(
+    `\nServing empty virtual ${PROFILES[board].name} boards until Ctrl-C. In another terminal, run "elect fleet flash${option}".`,
+  );
+}

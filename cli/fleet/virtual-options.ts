@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import type { BoardId } from "../../boards/profiles.ts";
+import { calibrationOption, readCalibrations } from "../calibration.ts";
+import { boardOption, numberFrom, wholeNumber } from "../options.ts";
+import { DEFAULT_VIRTUAL_BOARDS, type VirtualOptions } from "./virtual.ts";
+
+export interface VirtualFlags {
+  boards: number;
+  board: BoardId;
+  seed: number;
+  loss?: number;
+  calibration?: string[];
+}
+
+export const VIRTUAL_FLAGS = ["boards", "board", "seed", "loss", "calibration"];
+
+export function addVirtualOptions(command: Command, min: number, max: number): Command {
+  return command
+    .option(
+      "--boards <n>",
+      "how many virtual boards",
+      wholeNumber(min, max),
+      DEFAULT_VIRTUAL_BOARDS,
+    )
+    .addOption(boardOption())
+    .option("--loss <p>", "the chance that one receiver misses one packet", numberFrom(0, 1))
+    .addOption(calibrationOption())
+    .option("--seed <s>", "decides the boards' places and clocks", wholeNumber(0, 2 ** 32 - 1), 1);
+}
+
+export function virtualOptionsFrom(flags: VirtualFlags): VirtualOptions {
+  const { boards, board, seed, loss, calibration } = flags;
+  const { model } = readCalibrations(calibration);
+  return { boards, board, seed, model: { ...model, ...(loss !== undefined && { loss }) } };
+}

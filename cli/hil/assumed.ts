@@ -1,0 +1,33 @@
+// What the simulation would have said, for each thing that the tests measured.
+
+import { buildFirmware } from "../../boards/build/build.ts";
+import { MERGE_MS } from "../../boards/fleet/driver.ts";
+import type { Fleet } from "../../boards/fleet/file.ts";
+import { testBuilds } from "../../boards/hil/builds.ts";
+import { TIMED_PERIODS, type Wake, type WakeTimes, wakeTimes } from "../../boards/hil/wakes.ts";
+import type { BoardId } from "../../boards/profiles.ts";
+import { agreedLeader, World } from "../../sim/ble/world.ts";
+import { Random } from "../../sim/random.ts";
+
+/** About the leader's age when the tests time it, for a follower's wake is dearer while it learns. */
+const YOUNG_PERIODS = 3;
+
+/** The wakes of the same build, on virtual boards with the model's own constants. */
+export async function assumedWakes(fleet: Fleet, board: BoardId): Promise<WakeTimes> {
+  const [{ options, periodMs }] = testBuilds(fleet).slice(-1);
+  const firmware = await buildFirmware({ ...options, board, app: undefined, pretokenise: false });
+  const world = new World(new Random(1));
+  const boards = world.addFleet(firmware, 3);
+  for (const each of boards) each.powerOn();
+  world.runFor(MERGE_MS, () => !!agreedLeader(boards));
+  world.runFor(YOUNG_PERIODS * periodMs);
+  const [leader, ...followers] = boards
+    .toSorted((a, b) => Number(b.status?.role === "leader") - Number(a.status?.role === "leader"))
+    .map((each) => {
+      const wakes: Wake[] = [];
+      each.on("wake", ({ startMs, ms }) => wakes.push({ atMs: startMs, ms }));
+      return wakes;
+    });
+  world.runFor(TIMED_PERIODS * periodMs);
+  return wakeTimes(leader, followers, periodMs);
+}

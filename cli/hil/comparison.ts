@@ -1,0 +1,82 @@
+// Puts the tests' measurements in the simulation's terms.
+
+import { lossOn } from "../../boards/hil/radio.ts";
+import { sum } from "../../boards/hil/statistics.ts";
+import type { Measurements } from "../../boards/hil/suite.ts";
+import type { WakeTimes } from "../../boards/hil/wakes.ts";
+import { DEFAULT_MODEL, type Model } from "../../sim/ble/model.ts";
+
+export interface Assumed {
+  wakes: WakeTimes;
+  /** The widest limit among the boards' clocks. */
+  clockPpm: number;
+}
+
+export interface Figure {
+  name: string;
+  unit: "%" | "ms" | "ppm" | "×" | "µA";
+  value: number;
+  assumed: number;
+}
+
+const WAKES: [keyof WakeTimes, string][] = [
+  ["listenMs", "a follower wakes to listen"],
+  ["hearMs", "a follower hears a heartbeat"],
+  ["beatMs", "the leader sends one"],
+];
+
+function rounded(value: number): number {
+  return Number(value.toPrecision(4));
+}
+
+/** Each figure beside the model's own, and the constants that would make the model agree. */
+export function compare(
+  { links = [], flight, driftPpm, wakes = {}, current }: Measurements,
+  assumed: Assumed,
+): { figures: Figure[]; model: Partial<Model> } {
+  const figures: Figure[] = [];
+  const model: Partial<Model> = {};
+  const add = (name: string, unit: Figure["unit"], value: number, assumed: number): void => {
+    figures.push({ name, unit, value: rounded(value), assumed: rounded(assumed) });
+  };
+
+  const timed = WAKES.flatMap(([kind, name]) => {
+    const [ms, assumedMs] = [wakes[kind], assumed.wakes[kind]];
+    return ms && assumedMs ? { name, ms, assumedMs } : [];
+  });
+  for (const { name, ms, assumedMs } of timed) add(name, "ms", ms, assumedMs);
+  if (timed.length > 0) {
+    model.slowdown = sum(timed.map(({ ms }) => ms)) / sum(timed.map(({ assumedMs }) => assumedMs));
+    add("those three against the model", "×", model.slowdown, DEFAULT_MODEL.slowdown);
+  }
+
+  if (links.some(({ sent }) => sent > 0)) {
+    model.loss = lossOn(links);
+    add("packets lost", "%", 100 * model.loss, 100 * DEFAULT_MODEL.loss);
+  }
+
+  if (flight) {
+    // The model adds these itself: the packet, on average the second channel, and its report.
+    const { packetMs, channelStepMs, reportMs } = DEFAULT_MODEL;
+    const arrivalMs = packetMs + channelStepMs + reportMs * (model.slowdown ?? 1);
+    model.startDelayMinMs = Math.max(flight.minMs - arrivalMs, 0);
+    model.startDelayMaxMs = Math.max(flight.maxMs - arrivalMs, 0);
+    add("start delay, shortest", "ms", model.startDelayMinMs, DEFAULT_MODEL.startDelayMinMs);
+    add("start delay, longest", "ms", model.startDelayMaxMs, DEFAULT_MODEL.startDelayMaxMs);
+  }
+
+  if (driftPpm && driftPpm.size > 1) {
+    const { size } = driftPpm;
+    const seenShare = Math.max(...driftPpm.values()) / assumed.clockPpm;
+    // A few clocks span less than the range that they come from, which the datasheet bounds.
+    model.driftShare = Math.max(seenShare, Math.min((seenShare * (size + 1)) / (size - 1), 1));
+    add("widest drift", "ppm", seenShare * assumed.clockPpm, assumed.clockPpm);
+  }
+
+  if (current?.sleepMicroamps && current.sleepMicroamps > 0) {
+    model.sleepMicroamps = current.sleepMicroamps;
+    add(`${current.board} asleep`, "µA", model.sleepMicroamps, DEFAULT_MODEL.sleepMicroamps);
+  }
+  const entries = Object.entries(model).map(([name, value]) => [name, rounded(value)]);
+  return { figures, model: Object.fromEntries(entries) };
+}

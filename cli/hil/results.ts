@@ -1,0 +1,78 @@
+// Shows and saves what the tests found.
+
+import type { Fleet } from "../../boards/fleet/file.ts";
+import { profileFor } from "../../boards/fleet/survey.ts";
+import { junitXml } from "../../boards/hil/junit.ts";
+import type { SuiteResult } from "../../boards/hil/suite.ts";
+import { calibration } from "../../sim/ble/calibration.ts";
+import { plain, printJson, warn } from "../output.ts";
+import { writeOutput } from "../write-output.ts";
+import { assumedWakes } from "./assumed.ts";
+import { compare } from "./comparison.ts";
+import { boardTable, figureTable, verdict } from "./summary.ts";
+
+export interface ResultFlags {
+  junit: string;
+  saveCalibration: string;
+  json?: boolean;
+}
+
+export async function reportResults(
+  fleet: Fleet,
+  { ok, checks, boards, measurements }: SuiteResult,
+  flags: ResultFlags & { interrupted: boolean },
+): Promise<void> {
+  const virtual = fleet.virtual || [...boards.values()].some(({ emulated }) => emulated);
+  const basis = virtual ? "modelled" : "measured";
+  writeOutput(flags.junit, junitXml(`elect hil: ${fleet.name}`, checks, { basis }));
+
+  const profiles = fleet.boards.flatMap(({ name, profile }) => {
+    const identity = boards.get(name);
+    return identity ? profileFor(identity, profile) : [];
+  });
+  const { figures, model } = compare(measurements, {
+    // Ctrl-C has ended the bundler too.
+    wakes:
+      measurements.wakes && !flags.interrupted ? await assumedWakes(fleet, profiles[0].id) : {},
+    clockPpm: Math.max(...profiles.map(({ clockPpm }) => clockPpm)),
+  });
+  // Half a calibration must not replace a whole one.
+  const saved = measurements.flight && !flags.interrupted ? flags.saveCalibration : null;
+  if (saved) {
+    const kinds = [...new Set(profiles.map(({ name }) => name))].join(" and ");
+    const source = `${basis} by elect hil on ${boards.size} ${virtual ? "virtual " : ""}${kinds} boards, ${new Date().toISOString().slice(0, 10)}`;
+    writeOutput(saved, `${JSON.stringify(calibration(source, model), null, 2)}\n`);
+  }
+  for (const warning of measurements.current?.warnings ?? []) warn(warning);
+
+  if (flags.json) {
+    const { links, clockErrorMs, current, driftPpm } = measurements;
+    printJson({
+      ok,
+      basis,
+      checks,
+      boards: [...boards].map(([name, identity]) => ({
+        name,
+        identity,
+        driftPpm: driftPpm?.get(name),
+      })),
+      figures,
+      links,
+      clockErrorMs,
+      current,
+      model,
+      junit: flags.junit,
+      calibration: saved,
+    });
+    return;
+  }
+  if (figures.length > 0) console.log(`\n${figureTable(figures, basis)}`);
+  if (measurements.links) console.log(`\n${boardTable(measurements, basis)}`);
+  console.log(
+    plain(`${verdict(checks)} Wrote ${flags.junit}${saved ? ` and ${saved}` : ""}.`).replace(
+      /^/,
+      "\n",
+    ),
+  );
+  if (saved) console.log(plain(`Next: elect sim --calibration ${saved}`));
+}

@@ -3,6 +3,7 @@
 import { dirname, resolve } from "node:path";
 import { Command, CommanderError } from "commander";
 import { type BuildOptions, type Bundle, buildFirmware } from "../boards/build/build.ts";
+import { InputError } from "../boards/input-error.ts";
 import { readText } from "../boards/text.ts";
 import { campaignScenario } from "../sim/scenario/campaign.ts";
 import { ScenarioError } from "../sim/scenario/errors.ts";
@@ -71,7 +72,13 @@ export async function buildsFor(
   for (const batch of scenario.batches) {
     const own = optionsOf(batch, scenario.file);
     const fleet = own.fleet ?? overrides.fleet;
-    builds.push(await buildFirmware({ ...own, ...overrides, ...(fleet && { fleet }) }));
+    try {
+      builds.push(await buildFirmware({ ...own, ...overrides, ...(fleet && { fleet }) }));
+    } catch (error) {
+      // An application from the command line is no fault of the file's.
+      if (!(error instanceof InputError) || overrides.app) throw error;
+      throw new ScenarioError(`${scenario.file}:${batch.line}: ${error.message}`);
+    }
   }
   return builds;
 }

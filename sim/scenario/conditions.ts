@@ -76,7 +76,7 @@ const LEADERSHIP = [
     return () => !stage.fleet.some((board) => sentKind(board) === kind) && "nobody does";
   }),
   form("{board} leads {some}", leads),
-  form("{some} has/have epoch {number}", (_, boards, epoch) =>
+  form("{some} have/has epoch {number}", (_, boards, epoch) =>
     every(boards, ({ status }) => status?.epoch !== epoch && `has ${status?.epoch ?? "none"}`),
   ),
 ];
@@ -152,7 +152,7 @@ const CLOCK = [
       return !(Math.abs(gainedMs) <= toleranceMs) && `gained ${round(gainedMs)} ms`;
     }),
   ),
-  form("clocks/clock of {some} is/are past {time}", (_, boards, pastMs) =>
+  form("clocks/clock of {some} are/is past {time}", (_, boards, pastMs) =>
     clocks(boards, (ms) => !(ms > pastMs) && `reads ${round(ms)} ms`),
   ),
 ];
@@ -206,19 +206,19 @@ const HARDWARE = [
       return microamps >= limitMicroamps && `drew ${round(microamps)} µA (modelled)`;
     }),
   ),
-  form("{some} is/are not connectable", (_, boards) =>
+  form("{some} are/is not connectable", (_, boards) =>
     every(boards, (board) => board.advertiser.connectable && "is connectable"),
   ),
-  form("{some} is/are connectable", (_, boards) =>
+  form("{some} are/is connectable", (_, boards) =>
     every(boards, (board) => !board.advertiser.connectable && "is not connectable"),
   ),
-  form("{some} is/are visited", (_, boards) =>
+  form("{some} are/is visited", (_, boards) =>
     every(boards, (board) => !board.advertiser.visited && "has no visitor"),
   ),
 ];
 
 /** Last, since its shape also fits lines that say more. */
-const ROLE = form("{some} is/are {role}", (stage, boards, role) =>
+const ROLE = form("{some} are/is {role}", (stage, boards, role) =>
   every(boards, (board) => !hasRole(board, role) && stage.stateOf(board)),
 );
 

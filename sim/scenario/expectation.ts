@@ -1,7 +1,7 @@
 // "expect A", "expect A and B within 3s", "expect A for 10min".
 
 import { type Check, CONDITIONS } from "./conditions.ts";
-import { Unmet } from "./errors.ts";
+import { Misread, Unmet } from "./errors.ts";
 import { readForm } from "./form.ts";
 import { readDuration } from "./quantities.ts";
 import type { Stage } from "./stage.ts";
@@ -12,6 +12,7 @@ const AND = / and (?=(?:[^"“”]*["“][^"“”]*["”])*[^"“”]*$)/i;
 
 /** Reads what follows the word "expect". */
 export function readExpectation(text: string, names: ReadonlySet<string>): (stage: Stage) => void {
+  if (!text) throw new Misread('say what to expect, such as "expect one leader within 3s".');
   const [, claim = text, mode = "within", time = "0s"] = TIMED.exec(text) ?? [];
   const conditions = claim.split(AND).map((part) => readForm(CONDITIONS, part, names));
   const { ms, periods } = readDuration(time);

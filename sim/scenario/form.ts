@@ -1,6 +1,7 @@
 // A form is one shape of line, such as "block {boards} for {time}", and what that line does.
 
 import type { VirtualBoard } from "../ble/board.ts";
+import { asFunctionBody } from "../ble/script.ts";
 import { Misread, Unmet } from "./errors.ts";
 import { COUNTED_EVENTS } from "./history.ts";
 import * as quantities from "./quantities.ts";
@@ -65,6 +66,15 @@ function readPin(text: string): string {
   throw new Misread(`"${text}" is not a pin. Use LED1 to LED3, or D0 to D31.`);
 }
 
+function readCode(text: string): string {
+  try {
+    asFunctionBody(text);
+    return text;
+  } catch (error) {
+    throw new Misread(`this is not JavaScript: ${(error as Error).message}.`);
+  }
+}
+
 const SLOTS = {
   /** Any number of boards, for an action. */
   boards: { pattern: WORDS, read: readSelection },
@@ -81,7 +91,7 @@ const SLOTS = {
   times: fixed(quantities.readTimes, quantities.TIMES_PATTERN),
   pin: fixed(readPin, "\\S+"),
   text: fixed((text) => text.slice(1, -1), '["“].*["”]'),
-  code: fixed(String, ".+"),
+  code: fixed(readCode, ".+"),
   role: oneOf(["off", "searching", "electing", "leading", "following"]),
   level: oneOf(["high", "low"]),
   event: oneOf(COUNTED_EVENTS),
@@ -102,7 +112,7 @@ export interface Form<Result> {
   read(text: string, names: ReadonlySet<string>): ((stage: Stage) => Result) | undefined;
 }
 
-/** In a shape, "is/are" takes either word. */
+/** In a shape, "are/is" takes either word, and the usage shows the first. */
 export function form<Shape extends string, Result>(
   shape: Shape,
   play: (stage: Stage, ...values: Values<Shape>) => Result,
@@ -115,6 +125,7 @@ export function form<Shape extends string, Result>(
   const pattern = new RegExp(`^${source}$`, "iu");
   return {
     usage: shape
+      .replace(/\/\w+/g, "")
       .replace("{some}", "{boards}")
       .replace(/\{(\w+)\}/g, (_, name) => name.toUpperCase()),
     read(text, names) {

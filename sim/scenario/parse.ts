@@ -44,7 +44,7 @@ interface Repeat {
 
 /** Drops a comment and evens out spaces, but not inside quotes. */
 function tidy(line: string): string {
-  const parts = /("[^"]*"|“[^”]*”|'[^']*'|`[^`]*`)|(?:^|\s)#.*|\s+/g;
+  const parts = /("[^"]*"|“[^”]*”|'[^']*'|`[^`]*`)|(?:^|\s+)#.*|\s+/g;
   return line.replace(parts, (_, quoted) => quoted ?? " ").trim();
 }
 

@@ -80,7 +80,6 @@ export function playScenario(
     }
     if (isExpectation) met++;
     played++;
-    onProgress();
   }
   return {
     file,

@@ -1,11 +1,11 @@
 import type { Firmware, VirtualBoard } from "../ble/board.ts";
 import type { World } from "../ble/world.ts";
 import { Unmet } from "./errors.ts";
-import { EndlessLoop, runGuarded } from "./guard.ts";
 import { History } from "./history.ts";
 
 /** No one line may simulate more than this. */
 const MAX_WAIT_DAYS = 366;
+const PROGRESS_EVERY_MS = 60_000;
 
 export interface StageOptions {
   periodMs: number;
@@ -100,14 +100,12 @@ export class Stage {
     // Within one instant things are half done: a radio that restarts is briefly off.
     const stop = (): boolean =>
       this.fault !== undefined || (done !== undefined && world.nextMs > world.nowMs && done());
-    let stopped = false;
-    try {
-      stopped = runGuarded(world, world.nowMs + ms, stop, this.options.onProgress);
-    } catch (error) {
-      if (!(error instanceof EndlessLoop)) throw error;
-      const board = world.boards.find((board) => board.cpu.running);
-      this.fault = `${board?.name ?? "a board"} runs code that never returns`;
-    }
+    const untilMs = world.nowMs + ms;
+    let stopped: boolean;
+    do {
+      stopped = world.runUntil(Math.min(untilMs, world.nowMs + PROGRESS_EVERY_MS), stop);
+      this.options.onProgress?.();
+    } while (!stopped && world.nowMs < untilMs);
     if (this.fault) throw new Unmet(this.fault);
     return stopped || done?.() === true;
   }

@@ -1,0 +1,40 @@
+import { expect, test } from "vitest";
+import { loadCampaign } from "../../../cli/load-scenario.ts";
+import { PROTOCOLS } from "../../../firmware/config.ts";
+import { campaignScenario, replayCommand } from "../../../sim/scenario/campaign.ts";
+import { parseScenario } from "../../../sim/scenario/parse.ts";
+import { describeFailure, playScenario } from "../../../sim/scenario/play.ts";
+
+const SEEDS = Array.from({ length: 100 }, (_, index) => index + 1);
+
+/** What went wrong with a seed, and how to watch it; nothing if it passed. */
+async function failureOf(seed, spoil = (code) => code) {
+  const { scenario, builds } = await loadCampaign(seed);
+  const spoilt = builds.map((build) => ({ ...build, code: spoil(build.code) }));
+  const outcome = playScenario(scenario, spoilt, { seed });
+  if (!outcome.failure) return [];
+  return [[...describeFailure(outcome, outcome.failure), replayCommand(seed)].join("\n")];
+}
+
+test("random faults and then calm leave one leader, and no board throws", async () => {
+  const failures = [];
+  for (const seed of SEEDS) failures.push(...(await failureOf(seed)));
+  if (failures.length) expect.fail(failures.join("\n\n"));
+});
+
+test.each([
+  ["never hears", "NRF.setScan=function(){};", /expect one leader\n/],
+  ["throws", "setTimeout(function(){throw 'spoilt'},1e5);", /threw spoilt/],
+])("firmware that %s fails, with the command that replays it", async (_, flaw, expected) => {
+  const seed = SEEDS.find((seed) => /^boards 4 --protocol ladder/m.test(campaignScenario(seed)));
+  const [failure] = await failureOf(seed, (code) => flaw + code);
+  expect(failure).toMatch(expected);
+  expect(failure).toContain(`elect scenario --campaign --seed ${seed} --trace`);
+});
+
+test("a seed always writes the same scenario, and seeds cover every protocol", () => {
+  const texts = SEEDS.map(campaignScenario);
+  expect(SEEDS.map(campaignScenario)).toEqual(texts);
+  const protocols = texts.map((text) => parseScenario(text, "campaign").batches[0].flags[1]);
+  expect(new Set(protocols)).toEqual(new Set(PROTOCOLS));
+});

@@ -1,0 +1,47 @@
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { loadScenario } from "../../../cli/load-scenario.ts";
+import { describeFailure, playScenario } from "../../../sim/scenario/play.ts";
+
+const SEEDS = [1, 2, 3];
+const FILES = ["scenarios", "examples"].flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith(".txt"))
+    .map((name) => `${folder}/${name}`),
+);
+
+/** Kinds of fault that users of other systems have reported, and the scenarios that hold each. */
+const REPORTED = {
+  "all boards power up in the same millisecond": ["same-millisecond"],
+  "two groups, each with a leader, come into range": ["groups-merge", "group-splits"],
+  "one board is unheard, deaf, or loses 70%": ["link-unheard", "link-deaf", "link-lossy"],
+  "the leader reboots and has forgotten its epoch": ["leader-reboots"],
+  "the leader dies": ["leader-dies"],
+  "the leader dies in an election, or just after": ["dies-electing", "dies-after-winning"],
+  "a board joins late with a higher id": ["late-joiner"],
+  "clocks wrap, or are set": ["wrap-71-minutes", "wrap-49-days", "set-time"],
+  "a packet's fields wrap": ["wrap-epoch", "wrap-tenure", "wrap-fleet-clock"],
+  "clocks at +500 and −500 ppm drift with temperature": ["drift"],
+  "identical boards boot with the same Math.random": ["same-random"],
+  "foreign, truncated and random packets": ["noise-foreign", "other-fleet", "noise-malformed"],
+  "the application blocks, or its listener throws": ["app-blocks", "listener-throws"],
+};
+
+test.each(FILES)("%s passes", async (file) => {
+  const { scenario, builds } = await loadScenario(file);
+  for (const seed of SEEDS) {
+    const outcome = playScenario(scenario, builds, { seed });
+    if (outcome.failure) expect.fail(describeFailure(outcome, outcome.failure).join("\n"));
+  }
+});
+
+test.each(Object.entries(REPORTED))("there is a scenario in which %s", (_, names) => {
+  for (const name of names) expect(FILES).toContain(`scenarios/${name}.txt`);
+});
+
+test("the scenario of an example runs its application", async () => {
+  for (const name of readdirSync("examples").filter((name) => name.endsWith(".txt"))) {
+    const { builds } = await loadScenario(`examples/${name}`);
+    expect(builds[0].sources.join()).toContain(name.replace(/txt$/, "ts"));
+  }
+});

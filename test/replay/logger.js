@@ -1,4 +1,5 @@
 // Runs on the interpreter after player.js, and prints all that the bundle does, as compare.ts expects it.
+// biome-ignore-all lint/complexity/noArguments: Espruino has no rest parameters
 
 (() => {
   const log = (entry) => player.say(JSON.stringify(entry));

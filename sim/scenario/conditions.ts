@@ -36,9 +36,10 @@ function census(stage: Stage, boards: VirtualBoard[]): string {
     groups.set(state, [...(groups.get(state) ?? []), board.name]);
   }
   const describe = ([state, names]: [string, string[]]): string => {
-    const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+    const named = names.length > MAX_NAMED + 1 ? names.slice(0, MAX_NAMED) : names;
+    const more = named === names ? "" : ` and ${names.length - MAX_NAMED} more`;
     const verb = names.length > 1 ? state.replace(/^is/, "are").replace(/^(\w+)s\b/, "$1") : state;
-    return `${names.slice(0, MAX_NAMED).join(" ")}${more} ${verb}`;
+    return `${named.join(" ")}${more} ${verb}`;
   };
   return [...groups].map(describe).join("; ");
 }

@@ -7,6 +7,7 @@ import { readDuration } from "./quantities.ts";
 import type { Stage } from "./stage.ts";
 
 const TIMED = /^(.*) (within|for) ([^"”]+)$/i;
+const MISTIMED = / (in|after|by|during|until) (\d[^"”]*)$/i;
 /** An "and" that is outside quotes. */
 const AND = / and (?=(?:[^"“”]*["“][^"“”]*["”])*[^"“”]*$)/i;
 
@@ -14,6 +15,8 @@ const AND = / and (?=(?:[^"“”]*["“][^"“”]*["”])*[^"“”]*$)/i;
 export function readExpectation(text: string, names: ReadonlySet<string>): (stage: Stage) => void {
   if (!text) throw new Misread('say what to expect, such as "expect one leader within 3s".');
   const [, claim = text, mode = "within", time = "0s"] = TIMED.exec(text) ?? [];
+  const [, word, span] = MISTIMED.exec(claim) ?? [];
+  if (word) throw new Misread(`write "within ${span}" or "for ${span}", not "${word} ${span}".`);
   const conditions = claim.split(AND).map((part) => readForm(CONDITIONS, part, names));
   const { ms, periods } = readDuration(time);
   const throughout = mode.toLowerCase() === "for";

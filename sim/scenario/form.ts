@@ -142,8 +142,10 @@ function closest(forms: Form<unknown>[], text: string): string[] {
   const words = text.toLowerCase().split(/\W+/);
   const scores = forms.map(({ usage }) => {
     const own = usage.match(/\b[a-z]+/g) ?? [];
-    const shared = own.filter((word) => words.includes(word));
-    return shared.join("").length + (usage.startsWith(`${words[0]} `) ? 100 : 0);
+    const letters = own.filter((word) => words.includes(word)).join("").length;
+    if (usage.startsWith(`${words[0]} `)) return 100 + letters;
+    // One word in common with a long form is chance.
+    return letters * 3 >= own.join("").length ? letters : 0;
   });
   const best = Math.max(4, ...scores);
   return forms.filter((_, index) => scores[index] === best).map(({ usage }) => `"${usage}"`);

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { CalibrationError, calibration, checkCalibration } from "../ble/calibration.ts";
 import { DEFAULT_MODEL, type Model } from "../ble/model.ts";
 import { MAX_VIRTUAL_BOARDS } from "../ble/world.ts";
@@ -149,7 +150,9 @@ class Parser {
 /** Reads a scenario's text, or throws a `ScenarioError`. `file` is for messages. */
 export function parseScenario(text: string, file: string): Scenario {
   const parser = new Parser(file);
-  for (const [index, raw] of text.normalize().split("\n").entries()) {
+  // Text that was piped from a highlighter keeps its colours.
+  const lines = stripVTControlCharacters(text).normalize().split("\n");
+  for (const [index, raw] of lines.entries()) {
     try {
       if (/^\s*(#|$)/.test(raw)) continue;
       if (raw.length > MAX_LINE_CHARACTERS) {

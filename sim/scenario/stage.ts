@@ -5,7 +5,7 @@ import { History } from "./history.ts";
 
 /** No one line may simulate more than this. */
 const MAX_WAIT_DAYS = 366;
-const PROGRESS_EVERY_MS = 60_000;
+const PROGRESS_EVERY_EVENTS = 1000;
 
 export interface StageOptions {
   periodMs: number;
@@ -41,6 +41,7 @@ export class Stage {
   private readonly options: StageOptions;
   private readonly histories = new Map<VirtualBoard, History>();
   private readonly strangers = new Map<string, () => void>();
+  private events = 0;
   private fault: string | undefined;
 
   constructor(world: World, options: StageOptions) {
@@ -97,15 +98,11 @@ export class Stage {
     const { world } = this;
     if (ms > MAX_WAIT_DAYS * 86_400_000)
       throw new Unmet(`the limit is ${MAX_WAIT_DAYS} days a line`);
-    // Within one instant things are half done: a radio that restarts is briefly off.
-    const stop = (): boolean =>
-      this.fault !== undefined || (done !== undefined && world.nextMs > world.nowMs && done());
-    const untilMs = world.nowMs + ms;
-    let stopped: boolean;
-    do {
-      stopped = world.runUntil(Math.min(untilMs, world.nowMs + PROGRESS_EVERY_MS), stop);
-      this.options.onProgress?.();
-    } while (!stopped && world.nowMs < untilMs);
+    const stopped = world.runFor(ms, () => {
+      if (++this.events % PROGRESS_EVERY_EVENTS === 0) this.options.onProgress?.();
+      // Within one instant things are half done: a radio that restarts is briefly off.
+      return this.fault !== undefined || (world.nextMs > world.nowMs && done?.() === true);
+    });
     if (this.fault) throw new Unmet(this.fault);
     return stopped || done?.() === true;
   }

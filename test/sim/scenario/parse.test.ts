@@ -23,11 +23,12 @@ describe("a mistake is named with its file, line and cause", () => {
     ["power on b4", 'no board is called "b4". Use all, leader, followers, or b1, b2, b3.'],
     ["power on b3..b1", "the range b3..b1 must rise"],
     ["block all", 'cannot read "block all". Write "block BOARDS for TIME".'],
-    ["explode", 'cannot read "explode". docs/scenarios.md lists every line.'],
+    ["kill leader", 'cannot read "kill leader". docs/scenarios.md lists every line.'],
     ["noise 5 pink packets a second", '"pink" is not one of foreign, random'],
     ["noise 2001 random packets a second", "from 0 to 2000"],
     ["run on all: print(", "this is not JavaScript: Unexpected token"],
     ["expect one leader within 3", '"3" is not a time'],
+    ["expect one leader in 3s", 'write "within 3s" or "for 3s", not "in 3s"'],
     ["expect two leaders", 'cannot read "two leaders"'],
     ["expect", 'say what to expect, such as "expect one leader'],
     ["expect all are asleep", '"asleep" is not one of off, searching'],
@@ -115,9 +116,9 @@ test("repeats nest", () => {
   expect(steps.map((step) => step.line)).toEqual([4, 4, 6, 4, 4, 6]);
 });
 
-test("case, spacing and comments are free, except inside quotes", async () => {
+test("case, spacing, colour and comments are free, except inside quotes", async () => {
   const outcome = await play([
-    "Boards\t2   # they don't need names",
+    "\x1b[1mBoards\x1b[0m\t2   # they don't need names",
     "  POWER ON  b1,\u00a0b2",
     'run on all: print("a  # and b for 1s")  # a comment',
     "Expect all printed “a  # and b for 1s” once and one leader Within 3 s",

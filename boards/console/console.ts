@@ -27,6 +27,8 @@ const ERASE_LINE = "\x1b[2H";
 const INTERRUPT = " \x03";
 /** A request's own echo cannot match, since `print` puts the spaces in. */
 const REPLY = /#e (\d+) (.*)$/;
+/** Espruino's JSON has this for a function in a list. */
+const BARE_UNDEFINED = /("(?:[^"\\]|\\.)*")|undefined/g;
 const REFUSAL = "  Invalid password";
 const GREETINGS = 6;
 /**
@@ -244,7 +246,7 @@ export class BoardConsole {
 /** An answer that was damaged on its way counts as none. */
 function parseReply(json: string): Reply | undefined {
   try {
-    const reply = JSON.parse(json);
+    const reply = JSON.parse(json.replace(BARE_UNDEFINED, (_, string) => string ?? "null"));
     return Array.isArray(reply) || typeof reply === "string" ? (reply as Reply) : undefined;
   } catch {
     return undefined;

@@ -95,6 +95,10 @@ describe.skipIf(NO_INTERPRETER).concurrent("on the desktop interpreter", () => {
     expect(await board.ask("[typeof theirs,typeof election]")).toEqual(["undefined", "object"]);
   });
 
+  test("a value that JSON cannot hold comes back as null", async ({ board }) => {
+    expect(await board.ask('[()=>1,NaN,1/0,"undefined"]')).toEqual([null, null, null, "undefined"]);
+  });
+
   test("a line left half typed is dropped, and a loop that hangs is broken", async ({ board }) => {
     board.type("global.typed=(1");
     expect(await board.ask("typeof typed")).toBe("undefined");

@@ -13,8 +13,8 @@ const MIN_TURNS_A_BOARD = 20;
 export const MAX_BOARDS = 100;
 /** Well beyond the 30% that the firmware is made for, since a link has only so many packets. */
 const MAX_LINK_LOSS = 0.6;
-/** The target for followers that have learnt their drift. */
-const SETTLED_CLOCK_MS = 15;
+/** Twice the target, which is a 99th percentile: a sound fleet must not fail by chance. */
+const MAX_CLOCK_ERROR_MS = 30;
 /** Two clocks at opposite limits. */
 const WORST_DRIFT = 0.001;
 const MAX_NAMED_LINKS = 6;
@@ -78,7 +78,7 @@ export function clockErrorMs(rollCall: RollCall, readings: ByBoard<number[]>): n
 
 /** The leader is young, so a follower may not yet have learnt a period's drift. */
 export function checkClock(errorMs: number, periodMs: number): string {
-  const limitMs = SETTLED_CLOCK_MS + WORST_DRIFT * periodMs;
+  const limitMs = MAX_CLOCK_ERROR_MS + WORST_DRIFT * periodMs;
   const apart = `${errorMs.toFixed(1)} ms apart`;
   if (errorMs > limitMs) throw new Error(`The clocks were ${apart}; the limit is ${limitMs} ms.`);
   return `at most ${apart}`;

@@ -68,11 +68,11 @@ class Wire {
 }
 
 /** Lets the fake clock run until the work is done. It stands still while a bundle is being built. */
-export async function inTime(work) {
+export async function inTime(work, withinMs = 1_000_000) {
   let done = false;
   const finish = () => (done = true);
   work.then(finish, finish);
-  for (const limitMs = Date.now() + 1_000_000; !done; await vi.advanceTimersByTimeAsync(20)) {
+  for (const limitMs = Date.now() + withinMs; !done; await vi.advanceTimersByTimeAsync(20)) {
     await Promise.allSettled(bundles.values());
     expect(Date.now(), "the work should end").toBeLessThan(limitMs);
   }
@@ -82,8 +82,8 @@ export async function inTime(work) {
 export const elapse = (ms) => vi.advanceTimersByTimeAsync(ms);
 
 /** Boards as `Desk.add` takes them. Those with `wired: false` are reached over BLE. */
-export function rig(specs = [{}], build = {}) {
-  const desk = new Desk();
+export function rig(specs = [{}], build = {}, deskOptions = {}) {
+  const desk = new Desk(deskOptions);
   const adapter = new Adapter(desk);
   const fleet = { name: "rig", build, boards: [] };
   const boards = specs.map((spec) => {

@@ -23,11 +23,14 @@ import type { Hot } from "./hot.ts";
 /** Espruino's functions that run none of ours before they return. */
 const NEVER_CALLS_BACK = /^(getTime|setTimeout|clearTimeout|digitalWrite|(Math|NRF)\.\w+)$/;
 
+/** Nodes in a body that is hardly longer than the call to it. */
+const TINY = 12;
+
 type Declaration = Extract<AnyNode, { type: "FunctionDeclaration" }>;
 
 /**
  * Puts a top-level function's body in the place of a call: anywhere, if it is one expression; in
- * hot functions, if it is hot; and elsewhere, if it is used only there.
+ * hot functions, if it is hot; and elsewhere, if it is tiny or used only there.
  */
 export function inlineCalls(program: Program, hot: Hot): void {
   const assigned = assignedNames(program);
@@ -57,8 +60,8 @@ export function inlineCalls(program: Program, hot: Hot): void {
       const statement = path[path.length - 1];
       const [first, ...rest] = callee.body.body;
       const isExpression = first?.type === "ReturnStatement" && !!first.argument && !rest.length;
-      const pays =
-        caller && hot.has(caller) ? hot.has(callee) : !hot.has(callee) && counts.get(name) === 2;
+      const isCheap = (counts.get(name) === 2 && !hot.has(callee)) || sizeOf(callee) <= TINY;
+      const pays = caller && hot.has(caller) ? hot.has(callee) : isCheap;
       if (!isExpression && !(pays && statement.type === "ExpressionStatement")) return;
 
       const body = bodyFor(call, callee, assigned, `$${++copies}`);
@@ -76,6 +79,12 @@ export function inlineCalls(program: Program, hot: Hot): void {
   }
 
   program.body.forEach(expand);
+}
+
+function sizeOf({ body }: Declaration): number {
+  let nodes = 0;
+  walk(body, () => nodes++);
+  return nodes;
 }
 
 /** Whether a function's body means the same in its caller. */
@@ -127,7 +136,7 @@ function bodyFor(
     const isSteady = isSimple && !assigned.has(dottedName(value));
     const canWait =
       (isSimple || (uses.get(name) === 1 && !contains(body, isLoop))) &&
-      given.every(onlyReads) &&
+      given.every((argument) => onlyReads(argument, !contains(body, isCall))) &&
       !contains(body, (node) => mayChange(node, value));
     if (changed.has(name) || !(isSteady || canWait)) return variable(call, rename(name), value);
     values.set(name, value);
@@ -140,9 +149,19 @@ function bodyFor(
   return [...temporaries, ...body.body];
 }
 
-function onlyReads(expression: Expression): boolean {
+function isCall(node: AnyNode): boolean {
+  return "callee" in node;
+}
+
+/** Reading the clock counts only if the body is quick, so that the time is the same a little later. */
+function onlyReads(expression: Expression, bodyIsQuick: boolean): boolean {
   const READING = /^(Identifier|Literal|(This|Member|Unary|Binary|Logical)Expression)$/;
-  return !contains(expression, (node) => !READING.test(node.type) || !!targetOf(node));
+  const reads = (node: AnyNode): boolean => {
+    if (node.type !== "CallExpression") return READING.test(node.type) && !targetOf(node);
+    const name = dottedName(node.callee);
+    return name === "getTime" ? bodyIsQuick : /^Math\.(?!random)/.test(name);
+  };
+  return !contains(expression, (node) => !reads(node));
 }
 
 /** Whether running this one node could change what `value` reads. */
@@ -169,6 +188,8 @@ function withoutGuards(statements: Statement[]): Statement[] {
   return statements;
 }
 
+/** For a test, where only truth matters. */
 function not(argument: Expression): Expression {
+  if (argument.type === "UnaryExpression" && argument.operator === "!") return argument.argument;
   return make(argument, "UnaryExpression", { operator: "!", prefix: true, argument });
 }

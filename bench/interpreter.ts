@@ -1,9 +1,10 @@
-// What the firmware costs on the real interpreter, beside its targets. docs/interpreter.md has the method.
+// What the firmware costs on the real interpreter, beside its targets. docs/figures.md has the method.
 
 import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Command } from "commander";
 import pLimit from "p-limit";
+import type { Latencies } from "../boards/build/budget.ts";
 import { type BuildOptions, buildFirmware } from "../boards/build/build.ts";
 import { figure, table } from "../cli/output.ts";
 import { PROTOCOLS, type ProtocolName } from "../firmware/config.ts";
@@ -21,6 +22,7 @@ import {
   headline,
   recordCalm,
 } from "./interpreter/headline.ts";
+import { latenciesOf } from "./interpreter/latencies.ts";
 
 /** Espruino's README_JIT.md times an empty loop on a board at 0.28 ms a turn. Here a turn is 16,500. */
 const INSTRUCTIONS_PER_MS = 60_000;
@@ -87,14 +89,17 @@ async function countProtocol(protocol: ProtocolName, form: Form) {
   const share = all.filter((wake) => known.has(kindOfWake(wake))).length / all.length;
   const covered = `${(100 * share).toFixed(2)}% of ${figure(all.length)} recorded wakes`;
   console.log(`${protocol}: counted ${wakes.length} kinds of wake, which make up ${covered}.`);
-  return wakes;
+  return { wakes, latencies: latenciesOf(counts.flat()) };
 }
 
 /** One line a wake, so that a change to the firmware shows as a readable difference. */
 async function writeCosts(interpreter: string, form: Form): Promise<void> {
   const lists: string[] = [];
+  const latencies: Record<string, Latencies> = {};
   for (const protocol of PROTOCOLS) {
-    const lines = (await countProtocol(protocol, form)).map((wake) => JSON.stringify(wake));
+    const counted = await countProtocol(protocol, form);
+    latencies[protocol] = counted.latencies;
+    const lines = counted.wakes.map((wake) => JSON.stringify(wake));
     lists.push(`"${protocol}": [\n      ${lines.join(",\n      ")}\n    ]`);
   }
   const about = {
@@ -103,6 +108,7 @@ async function writeCosts(interpreter: string, form: Form): Promise<void> {
     interpreter,
     form: `${form.name}, run from Storage`,
     instructionsPerMs: INSTRUCTIONS_PER_MS,
+    latencies,
   };
   const head = JSON.stringify(about, null, 2).slice(0, -2);
   writeFileSync(COSTS, `${head},\n  "protocols": {\n    ${lists.join(",\n    ")}\n  }\n}\n`);

@@ -2,7 +2,7 @@ import { now, releaseRadio, setUpBoard, takeRadio } from "../hal/espruino/index.
 import type { ElectionApi } from "./api-types.ts";
 import { fleetTime, setClock } from "./clock.ts";
 import { forgetResigning, resign, resigning, setData } from "./leader.ts";
-import { MAX_DATA_BYTES, MAX_SERVE_MS } from "./packet.ts";
+import { CLOCK_RANGE_MS, MAX_DATA_BYTES, MAX_SERVE_MS } from "./packet.ts";
 import { search } from "./searcher.ts";
 import { serveFor } from "./serving.ts";
 import {
@@ -17,20 +17,19 @@ import {
   setEligibility,
 } from "./station.ts";
 
-const EVENTS = ["leader", "deposed", "follower", "lost", "data"];
-
 let running = false;
 
 export const api: ElectionApi = {
   status: () => ({ role, id, leader: leader || null, epoch }),
 
   on: (event, listener) => {
-    if (EVENTS.indexOf(event) < 0) throw new Error(`No event ${event}`);
+    const events = ["leader", "deposed", "follower", "lost", "data"];
+    if (events.indexOf(event) < 0) throw new Error(`No event ${event}`);
     if (typeof listener !== "function") throw new Error("on takes a function");
     addListener(event, listener as () => void);
   },
 
-  now: () => fleetTime(now()),
+  now: () => fleetTime(now()) % CLOCK_RANGE_MS,
 
   publish: (bytes) => {
     const data: number[] = bytes && typeof bytes === "object" ? [].slice.call(bytes) : [-1];

@@ -1,7 +1,7 @@
 // Takes this board through one election, with the protocol that the build chose.
 
-import { hal } from "../hal/espruino/index.ts";
-import { Election } from "./election.ts";
+import { fleet, hal, random } from "../hal/espruino/index.ts";
+import { runElection } from "./election.ts";
 import { follow, followWinner } from "./follower.ts";
 import { lead } from "./leader.ts";
 import { Flood } from "./protocols/flood.ts";
@@ -10,11 +10,11 @@ import type { Protocol } from "./protocols/protocol.ts";
 import { Strong } from "./protocols/strong.ts";
 import { Weak } from "./protocols/weak.ts";
 import { search } from "./searcher.ts";
-import { become, eligible, epoch, fleet, id, setEpoch } from "./station.ts";
+import { become, eligible, epoch, id, setEpoch } from "./station.ts";
 import { ELECTION_LIMIT_MS } from "./timing.ts";
 
 function newProtocol(): Protocol {
-  if (BUILD.protocol === "ladder") return new Ladder(id, hal);
+  if (BUILD.protocol === "ladder") return new Ladder(id, { random });
   else if (BUILD.protocol === "flood") return new Flood(id, BUILD.floodSlots);
   else {
     const options = {
@@ -25,20 +25,21 @@ function newProtocol(): Protocol {
       senderCannotWitness: BUILD.senderCannotWitness,
     };
     return BUILD.protocol === "strong"
-      ? new Strong(id, options, hal, false)
-      : new Weak(id, options, hal, false);
+      ? new Strong(id, options, { random }, false)
+      : new Weak(id, options, { random }, false);
   }
 }
 
 /** Stands in an election whose first slot begins at `originMs`; or, if it may not, awaits the winner. */
-export function elect(originMs: number): void {
+export function elect(originMs: number, shunned: number): void {
   if (!eligible) {
     search();
     return;
   }
   become("electing", 0);
-  new Election(hal, newProtocol(), id, {
+  runElection(hal, newProtocol(), id, {
     fleet,
+    shunned,
     originMs,
     slotMs: BUILD.slotMs,
     lastSlot: (ELECTION_LIMIT_MS / BUILD.slotMs) | 0,

@@ -2,92 +2,103 @@
 // heartbeat with an alpha-beta filter, which averages out the radio's 10 ms of jitter.
 
 import { now } from "../hal/espruino/index.ts";
+import type { Packet } from "../hal/hal.ts";
+import { isFresh } from "./packet.ts";
 import { periodMs } from "./station.ts";
-import { FLIGHT_MS, GUARD_MS, NAP_MS } from "./timing.ts";
+import { NAP_MS } from "./timing.ts";
 
 /** The share of an error that is corrected at once. It starts high, and falls as drift is learnt. */
 const FIRST_GAIN = 0.8;
-const LAST_GAIN = 0.25;
 const GAIN_DECAY = 0.87;
+/** It stops falling once it is below this. */
+const LOW_GAIN = 0.27;
+/** Doubt doubles with each heartbeat that is not on time, from this. */
+const MISS_DOUBT_MS = 4;
 
-/** A packet that the leader stamps `anchorStampMs` is heard at `anchorLocalMs`. */
-let anchorLocalMs = 0;
-let anchorStampMs = 0;
-/** Fleet ms to a local ms. */
-let rate = 1;
+/** The last heartbeat's stamp, and when by our clock it would be heard if there were no jitter. */
+export let stampMs = 0;
+let heardMs = 0;
+/** Local ms to a fleet ms. */
+let pace = 1;
+
+// These follow from the period, and are kept because each operator costs a board 70 µs.
 /** A larger error is not jitter, nor one period's drift at 1000 ppm. */
 let toleranceMs = 0;
+let bendPerMs = 0;
 
 let gain = 0;
 /** How far the leader's clock may be ahead of ours, beyond jitter and drift. */
 let doubtMs = 0;
-// These follow from `gain` and `doubtMs`, and are kept because each operator costs a board 70 µs.
 let settling = true;
-let keptShare = 0;
-let bendPerMs = 0;
-/** How long before a heartbeat is due to start listening for it, and when that is. */
+/** How long before a heartbeat is due to start listening for it. */
 export let earlyMs = 0;
-export let wakeMs = 0;
+/** From the last heartbeat until then. */
+export let sleepMs = 0;
 
 export function fleetTime(localMs: number): number {
-  return anchorStampMs + (localMs + FLIGHT_MS - anchorLocalMs) * rate;
+  return stampMs + (localMs + BUILD.flightMs - heardMs) / pace;
 }
 
-/** When the heartbeat after the one stamped `stampMs` should be heard. */
-export function dueAfter(stampMs: number): number {
-  return anchorLocalMs + (stampMs + periodMs - anchorStampMs) / rate;
+/** When the next heartbeat should be heard. */
+export function dueMs(): number {
+  return heardMs + periodMs * pace;
 }
 
-/** Takes `stampMs` for the time at which a packet heard at `heardMs` left, and forgets the drift. */
-export function setClock(stampMs: number, heardMs: number, newDoubtMs: number): void {
-  anchorStampMs = stampMs;
-  anchorLocalMs = heardMs;
-  rate = 1;
+/** Takes `newStampMs` for the time at which a packet heard at `atMs` left, and forgets the drift. */
+export function setClock(newStampMs: number, atMs: number, newDoubtMs: number): void {
+  stampMs = newStampMs;
+  heardMs = atMs;
+  pace = 1;
   toleranceMs = 20 + periodMs / 900;
-  tune(FIRST_GAIN, newDoubtMs);
-  wakeMs = heardMs + periodMs - earlyMs;
+  bendPerMs = 0.6 / periodMs;
+  gain = FIRST_GAIN;
+  doubt(newDoubtMs);
 }
 
 /** Lets the clock run on from where it stands, at this board's own rate. */
 export function freeClock(): void {
   const nowMs = now();
-  setClock(fleetTime(nowMs), nowMs + FLIGHT_MS, 0);
+  setClock(fleetTime(nowMs), nowMs + BUILD.flightMs, 0);
 }
 
-function tune(newGain: number, newDoubtMs: number): void {
-  gain = Math.max(newGain, LAST_GAIN);
-  doubtMs = newDoubtMs;
-  settling = gain > LAST_GAIN || doubtMs > 0;
-  keptShare = 1 - gain;
-  bendPerMs = (0.6 * gain * gain) / periodMs;
-  earlyMs = GUARD_MS + gain * toleranceMs + doubtMs;
+/** @hot */
+function doubt(ms: number): void {
+  doubtMs = ms;
+  earlyMs = BUILD.guardMs + gain * toleranceMs + ms;
+  settling = gain > LOW_GAIN || ms > 0;
 }
 
 /**
- * Takes in the first packet heard of a heartbeat, which the leader stamped `stampMs`.
+ * Takes in the first packet heard of a heartbeat, which bears this stamp.
  * @hot
  */
-export function track(stampMs: number): void {
-  const heardMs = now();
-  let errorMs = stampMs - anchorStampMs - (heardMs - anchorLocalMs) * rate;
-  if (Math.abs(errorMs) < toleranceMs) {
-    rate += errorMs * bendPerMs;
-    errorMs *= keptShare;
-    anchorStampMs = stampMs - errorMs;
-    anchorLocalMs = heardMs;
-    if (settling) tune(gain * GAIN_DECAY, 0);
-    wakeMs = heardMs + (periodMs + errorMs) / rate - earlyMs;
-  } else resynchronise(stampMs, heardMs, errorMs);
+export function track(packet: Packet, newStampMs: number): void {
+  heardMs += (newStampMs - stampMs) * pace;
+  stampMs = newStampMs;
+  const lateMs = now() - heardMs;
+  if (isFresh(packet) && lateMs < toleranceMs && -lateMs < toleranceMs) {
+    const stepMs = lateMs * gain;
+    heardMs += stepMs;
+    pace += stepMs * gain * bendPerMs;
+    if (settling) {
+      if (gain > LOW_GAIN) gain *= GAIN_DECAY;
+      doubt(0);
+    }
+    sleepMs = periodMs * pace + stepMs - lateMs - earlyMs;
+  } else resynchronise(packet, lateMs);
 }
 
-function resynchronise(stampMs: number, heardMs: number, errorMs: number): void {
-  // No packet arrives before it is sent, so our clock was behind. It may still be, by a nap.
-  if (errorMs > 0) setClock(stampMs, heardMs, doubtMs > 2 * NAP_MS ? 2 * NAP_MS : NAP_MS);
-  // Late every time: our clock is ahead. Start again as a newcomer would.
-  else if (doubtMs > periodMs) setClock(stampMs, heardMs, periodMs);
-  else {
-    // A repeat, which says nothing of the time. Wake earlier, in case we overslept.
-    tune(gain, doubtMs * 2 + 4);
-    wakeMs = dueAfter(stampMs) - earlyMs;
+/** A repeat says only that the beat is past. So does a packet that waited behind the application. */
+function resynchronise(packet: Packet, lateMs: number): void {
+  if (isFresh(packet) && (lateMs < 0 || doubtMs > toleranceMs)) {
+    // Early, or late time after time: our clock was wrong.
+    setClock(stampMs, heardMs + lateMs, 0);
+  } else if (lateMs < 0) {
+    // A repeat before the beat was due: our clock was behind, and may still be by a nap.
+    setClock(stampMs, heardMs + lateMs, doubtMs > 2 * NAP_MS ? 2 * NAP_MS : NAP_MS);
+  } else {
+    // Wake earlier, in case we overslept.
+    doubt(Math.min(doubtMs * 2 + MISS_DOUBT_MS, periodMs));
   }
+  sleepMs = dueMs() - earlyMs - now();
 }

@@ -21,18 +21,32 @@ export const MIN_PERIOD_MS = 1000;
 /** Beyond this, one period's drift could not be told from one repeat of the radio. */
 export const MAX_PERIOD_MS = 60_000;
 
+/** The times that depend on how long the code takes. A build works them out from costs.json. */
+export interface Budget {
+  slotMs: number;
+  /** From a leader's reading of its clock to a follower's, on average. */
+  flightMs: number;
+  /** The same, for the quickest of several announcements. */
+  announcementMs: number;
+  /** From the end of an election until its winner's first heartbeat is heard, at the latest. */
+  firstBeatMs: number;
+  /** A follower wakes this long before a heartbeat is due, and longer while it doubts its clock. */
+  guardMs: number;
+  /** From the decision to elect until the board is ready for the first slot. */
+  preparationMs: number;
+}
+
 /**
  * What a build fixes. Firmware reads these as `BUILD.name`, and the bundler puts the value in its
  * place, so an option that is off costs nothing.
  */
-export interface FirmwareConfig extends PaperOptions {
+export interface FirmwareConfig extends PaperOptions, Budget {
   protocol: ProtocolName;
   /** The protocol's index in `PROTOCOLS`. */
   protocolNumber: number;
   /** CRC-32 of the fleet's name in UTF-8. */
   fleetCrc: number;
   periodMs: number;
-  slotMs: number;
   floodSlots: number;
   /** 0 for no watchdog. */
   watchdogSeconds: number;

@@ -1,10 +1,12 @@
 import type { Hal, Packet } from "../hal/hal.ts";
-import { ELECTION, kindOf, slotPacket } from "./packet.ts";
+import { ELECTION, kindOf, senderOf, slotPacket } from "./packet.ts";
 import { DONE, LISTEN, type Protocol, SEND } from "./protocols/protocol.ts";
 
 /** The terms of an election, which all its stations share, and where its outcome goes. */
 export interface Terms {
   fleet: number;
+  /** A station whose messages are ignored, or 0. */
+  shunned: number;
   /** When slot 0 begins, by the station's own clock. */
   originMs: number;
   slotMs: number;
@@ -17,68 +19,47 @@ export interface Terms {
 }
 
 /** Runs one station's protocol on a HAL: wakes it for its slots, and sleeps through the others. */
-export class Election {
-  private readonly hal: Hal;
-  private readonly protocol: Protocol;
-  private readonly id: number;
-  private readonly terms: Terms;
-  private readonly onOpen: () => void;
-  private readonly onClose: () => void;
-  private readonly onPacket: (packet: Packet) => void;
-
-  constructor(hal: Hal, protocol: Protocol, id: number, terms: Terms) {
-    this.hal = hal;
-    this.protocol = protocol;
-    this.id = id;
-    this.terms = terms;
-    this.onOpen = this.open.bind(this);
-    this.onClose = this.close.bind(this);
-    this.onPacket = this.hear.bind(this);
-    this.sleep();
+export function runElection(hal: Hal, protocol: Protocol, id: number, terms: Terms): void {
+  function rest(): void {
+    hal.sleep();
+    hal.setAlarm(terms.originMs + Math.min(protocol.slot, terms.lastSlot) * terms.slotMs, open);
   }
 
-  private sleep(): void {
-    const terms = this.terms;
-    this.hal.sleep();
-    const slot = Math.min(this.protocol.slot, terms.lastSlot);
-    this.hal.setAlarm(terms.originMs + slot * terms.slotMs, this.onOpen);
-  }
-
-  private open(): void {
-    const hal = this.hal;
-    const protocol = this.protocol;
-    const terms = this.terms;
+  function open(): void {
     const action = protocol.action;
     if (action === DONE || protocol.slot >= terms.lastSlot) {
       terms.finish(action === DONE ? protocol.leader : 0, protocol);
       return;
     }
-    if (action & LISTEN) hal.listen(this.onPacket);
+    if (action & LISTEN) hal.listen(hear);
     else hal.stopListening();
     if (action & SEND) {
       hal.send(
-        slotPacket(ELECTION, terms.fleet, this.id, protocol.slot, protocol.value, protocol.subject),
+        slotPacket(ELECTION, terms.fleet, id, protocol.slot, protocol.value, protocol.subject),
       );
     } else hal.stopSending();
-    hal.setAlarm(terms.originMs + (protocol.slot + 1) * terms.slotMs, this.onClose);
+    hal.setAlarm(terms.originMs + (protocol.slot + 1) * terms.slotMs, close);
   }
 
-  private close(): void {
-    const next = this.protocol.slot + 1;
-    this.protocol.advance();
-    if (this.protocol.slot === next) this.open();
-    else this.sleep();
+  function close(): void {
+    const next = protocol.slot + 1;
+    protocol.advance();
+    if (protocol.slot === next) open();
+    else rest();
   }
 
-  private hear(packet: Packet): void {
-    const kind = kindOf(packet, this.terms.fleet);
+  function hear(packet: Packet): void {
+    const kind = kindOf(packet);
     if (kind === ELECTION) {
+      if (terms.shunned && senderOf(packet) === terms.shunned) return;
       // A station that sends must stay until its own packet has left.
-      if (this.protocol.hear(packet) && this.protocol.action === LISTEN) {
-        this.hal.stopListening();
-        this.protocol.advance();
-        this.sleep();
+      if (protocol.hear(packet) && protocol.action === LISTEN) {
+        hal.stopListening();
+        protocol.advance();
+        rest();
       }
-    } else if (kind) this.terms.overhear(packet);
+    } else if (kind) terms.overhear(packet);
   }
+
+  rest();
 }

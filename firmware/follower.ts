@@ -2,40 +2,41 @@
 
 import {
   listen,
+  moveAlarm,
   now,
   setAlarm,
   setNextAlarm,
-  sleep,
   stopListening,
   stopSending,
 } from "../hal/espruino/index.ts";
 import type { Packet } from "../hal/hal.ts";
 import { elect } from "./candidate.ts";
-import { dueAfter, earlyMs, setClock, track, wakeMs } from "./clock.ts";
+import { dueMs, earlyMs, setClock, sleepMs, stampMs, track } from "./clock.ts";
 import {
-  bearsNews,
+  CLOCK_RANGE_MS,
   clockOf,
   dataOf,
   epochOf,
+  FIXED_BYTES,
   HEARTBEAT,
+  isFresh,
   isHeartbeatOf,
-  isInFleet,
   kindOf,
   RESIGNATION,
   SERVE_UNIT_MS,
   senderOf,
   serveUnitsOf,
   tenureOf,
+  weightOf,
 } from "./packet.ts";
 import { outranks } from "./rank.ts";
 import { search } from "./searcher.ts";
 import { serveFor } from "./serving.ts";
-import { become, emit, fleet, leader, periodMs, setEpoch } from "./station.ts";
-import { FIRST_BEAT_MS, HANDOVER_MS, LOST_MS, NAP_MS } from "./timing.ts";
+import { become, emit, leader, periodMs, setEpoch } from "./station.ts";
+import { HANDOVER_MS, LOST_MS, NAP_MS } from "./timing.ts";
 
-/** The last heartbeat, and its stamp. */
+/** The last heartbeat that was whole. */
 let heartbeat: Packet;
-let stampMs = -1;
 /** What the leader last published, as text, which is quick to compare. */
 let published = "";
 /** When the election that named our leader ended, or 0 once its first heartbeat has come. */
@@ -51,26 +52,25 @@ let lastWordMs = -1;
 
 /** A leader that hangs leaves its radio repeating the last heartbeat. That one is no sign of life. */
 function isAlive(packet: Packet): boolean {
-  return kindOf(packet, fleet) === HEARTBEAT && clockOf(packet) !== lastWordMs;
+  return kindOf(packet) === HEARTBEAT && clockOf(packet) !== lastWordMs;
 }
 
 /** Follows the sender of this packet, if it is a live heartbeat. */
 export function follow(packet: Packet): void {
-  const heardMs = now();
   if (!isAlive(packet)) return;
-  sleep();
-  heartbeat = packet;
-  stampMs = clockOf(packet);
-  // A winner's first heartbeat left as the election ended. Any other may be a period old.
+  stopListening();
+  const heardMs = now();
+  stopSending();
+  // A winner's first heartbeat left as the election ended. Any other repeat may be a period old.
   if (senderOf(packet) === leader && electedAtMs) {
-    setClock(stampMs, Math.min(heardMs, electedAtMs + FIRST_BEAT_MS), 0);
-  } else setClock(stampMs, heardMs, periodMs);
+    setClock(clockOf(packet), Math.min(heardMs, electedAtMs + BUILD.firstBeatMs), 0);
+  } else setClock(clockOf(packet), heardMs, isFresh(packet) ? 0 : periodMs);
   electedAtMs = 0;
   published = "";
   setEpoch(epochOf(packet));
   become("follower", senderOf(packet));
-  setAlarm(wakeMs, wake);
-  readNews();
+  setAlarm(dueMs() - earlyMs, wake);
+  readNews(packet);
 }
 
 /** Names an election's winner, and waits for its first heartbeat. */
@@ -90,59 +90,57 @@ function wake(): void {
 
 /** @hottest */
 function hear(packet: Packet): void {
-  if (isInFleet(packet, fleet)) hearFleet(packet);
-}
-
-/** @hot */
-function hearFleet(packet: Packet): void {
-  const newStampMs = isHeartbeatOf(packet, leader) ? clockOf(packet) : stampMs;
-  if (newStampMs === stampMs) hearOther(packet);
-  else {
+  const newStampMs = clockOf(packet);
+  if (newStampMs > stampMs && isHeartbeatOf(packet, leader)) {
     stopListening();
-    track(newStampMs);
-    stampMs = newStampMs;
-    heartbeat = packet;
-    setAlarm(wakeMs, wake);
-    if (bearsNews(packet) || published) readNews();
-  }
+    track(packet, newStampMs);
+    moveAlarm(sleepMs, wake);
+    if (weightOf(packet) !== FIXED_BYTES || published) readNews(packet);
+    else heartbeat = packet;
+  } else hearOther(packet);
 }
 
-function readNews(): void {
-  if (!kindOf(heartbeat, fleet)) return;
-  if (serveUnitsOf(heartbeat)) serveFor(serveUnitsOf(heartbeat) * SERVE_UNIT_MS);
-  const data = dataOf(heartbeat);
-  if (data.join() === published) return;
-  published = data.join();
+function readNews(packet: Packet): void {
+  if (!kindOf(packet)) return;
+  heartbeat = packet;
+  if (serveUnitsOf(packet)) serveFor(serveUnitsOf(packet) * SERVE_UNIT_MS);
+  const data = dataOf(packet);
+  const text = data.join();
+  if (text === published) return;
+  published = text;
   emit("data", new Uint8Array(data));
 }
 
 function hearOther(packet: Packet): void {
-  const kind = kindOf(packet, fleet);
+  const kind = kindOf(packet);
   if (senderOf(packet) === leader) {
-    if (kind === HEARTBEAT) nap();
-    else if (kind === RESIGNATION) replaceLeader(Math.min(dueAfter(stampMs), now()) + HANDOVER_MS);
-  } else if (isAlive(packet) && outranks(packet, tenureOf(heartbeat), leader)) follow(packet);
-  else if (kind && clockOf(packet) !== lastWordMs) othersStampMs = stampMs;
+    if (kind === HEARTBEAT && stampMs - clockOf(packet) > CLOCK_RANGE_MS / 2) follow(packet);
+    else if (kind === HEARTBEAT) nap();
+    else if (kind === RESIGNATION) replaceLeader(Math.min(dueMs(), now()) + HANDOVER_MS);
+  } else if (isAlive(packet) && outranks(packet, tenureOf(heartbeat) + 1, leader)) {
+    // Our leader's next beat is due, and is counted so that two of one age do not take turns.
+    follow(packet);
+  } else if (kind && clockOf(packet) !== lastWordMs) othersStampMs = stampMs;
 }
 
 /** The last heartbeat is still being repeated. If the next may be far off, look again later. */
 function nap(): void {
-  if (dueAfter(stampMs) - now() < 2 * NAP_MS) return;
+  if (dueMs() - now() < 2 * NAP_MS) return;
   stopListening();
-  setAlarm(now() + NAP_MS, () => listenUntil(dueAfter(stampMs) + LOST_MS));
+  setAlarm(now() + NAP_MS, listenOn);
 }
 
-function listenUntil(deadlineMs: number): void {
+function listenOn(): void {
   listen(hear);
-  setAlarm(deadlineMs, lose);
+  setAlarm(Math.max(dueMs(), now()) + LOST_MS, lose);
 }
 
 function lose(): void {
-  const deadlineMs = dueAfter(stampMs) + LOST_MS;
+  const deadlineMs = dueMs() + LOST_MS;
   if (now() > deadlineMs + NAP_MS && blockedStampMs !== stampMs) {
     // The heartbeat may be waiting in the queue, behind this alarm.
     blockedStampMs = stampMs;
-    listenUntil(now() + LOST_MS);
+    listenOn();
   } else {
     lastWordMs = stampMs;
     replaceLeader(othersStampMs === stampMs ? 0 : deadlineMs);
@@ -153,5 +151,6 @@ function lose(): void {
 function replaceLeader(deadlineMs: number): void {
   emit("lost");
   if (now() > deadlineMs + NAP_MS) search();
-  else elect(deadlineMs + BUILD.slotMs);
+  // A winner that never sent a heartbeat may have hung, with its radio repeating its claim.
+  else elect(deadlineMs + BUILD.preparationMs, electedAtMs && leader);
 }

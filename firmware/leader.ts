@@ -2,23 +2,38 @@
 // listens for a rival.
 
 import {
+  fleet,
   listen,
   markRepeating,
   now,
   REPEAT_MS,
   send,
   setAlarm,
+  setNextAlarm,
   stopListening,
 } from "../hal/espruino/index.ts";
 import type { Packet } from "../hal/hal.ts";
 import { fleetTime, freeClock } from "./clock.ts";
 import { follow } from "./follower.ts";
-import { HEARTBEAT, kindOf, leaderPacket, MAX_TENURE, RESIGNATION } from "./packet.ts";
+import {
+  HEARTBEAT,
+  kindOf,
+  leaderPacket,
+  MAX_TENURE,
+  markRepeated,
+  RESIGNATION,
+} from "./packet.ts";
 import { outranks } from "./rank.ts";
 import { rest } from "./searcher.ts";
 import { serveUnitsAt } from "./serving.ts";
-import { become, epoch, fleet, id, leader, periodMs } from "./station.ts";
-import { FIRST_LOOKOUT_MS, HANDOVER_MS, LOOKOUT_EVERY_MS, STAND_ASIDE_MS } from "./timing.ts";
+import { become, epoch, id, leader, periodMs } from "./station.ts";
+import {
+  FIRST_LOOKOUT_MS,
+  FRESH_MS,
+  HANDOVER_MS,
+  LOOKOUT_EVERY_MS,
+  STAND_ASIDE_MS,
+} from "./timing.ts";
 
 /** The longest gap between a rival's repeats, and one packet. */
 const LOOKOUT_MS = REPEAT_MS + 11;
@@ -29,6 +44,7 @@ const YOUNG_BEATS = 3;
 let beats = 0;
 let nextBeatMs = 0;
 let data: number[] = [];
+let onAir: Uint8Array;
 /** From `resign` until the followers have been told. */
 export let resigning = false;
 
@@ -39,7 +55,6 @@ export function lead(): void {
   become("leader", id);
   beat();
   listen(hearRival);
-  setAlarm(now() + FIRST_LOOKOUT_MS, awaitBeat);
 }
 
 export function setData(bytes: number[]): void {
@@ -58,18 +73,27 @@ export function forgetResigning(): void {
 
 /** @hot */
 function beat(): void {
+  stopListening();
   const nowMs = now();
   const kind = leader ? HEARTBEAT : RESIGNATION;
   const clockMs = Math.round(fleetTime(nowMs));
   const tenure = Math.min(++beats, MAX_TENURE);
-  send(leaderPacket(kind, fleet, id, epoch, serveUnitsAt(nowMs), clockMs, tenure, data));
-  if (BUILD.markerPin) markRepeating();
+  onAir = leaderPacket(kind, fleet, id, epoch, serveUnitsAt(nowMs), clockMs, tenure, data);
+  send(onAir);
   nextBeatMs = nowMs + periodMs;
-  if (leader) awaitBeat();
+  if (leader) setNextAlarm(FRESH_MS, repeat);
   else setAlarm(nowMs + HANDOVER_MS - BUILD.slotMs, standAside);
 }
 
-/** @hot */
+/** Starting the radio anew also gives a follower that missed the first packet a second at once. */
+function repeat(): void {
+  markRepeated(onAir);
+  send(onAir);
+  if (BUILD.markerPin) markRepeating();
+  if (beats) awaitBeat();
+  else setNextAlarm(FIRST_LOOKOUT_MS, awaitBeat);
+}
+
 function awaitBeat(): void {
   stopListening();
   // Just before its beat, a leader's tenure is at its lowest against any rival's. So the junior of
@@ -86,7 +110,7 @@ function lookOut(): void {
 
 /** @hot */
 function hearRival(packet: Packet): void {
-  if (!resigning && kindOf(packet, fleet) && outranks(packet, Math.min(beats, MAX_TENURE), id)) {
+  if (!resigning && kindOf(packet) && outranks(packet, Math.min(beats, MAX_TENURE), id)) {
     follow(packet);
   }
 }

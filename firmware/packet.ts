@@ -10,6 +10,8 @@ export const ANNOUNCEMENT = 0x11;
 export const ELECTION = 0x12;
 export const HEARTBEAT = 0x13;
 export const RESIGNATION = 0x14;
+/** Added to a leader's kind once the packet has gone out, since only then did it tell the time. */
+const REPEATED = 0x08;
 
 /** Every packet has these bytes; only a heartbeat has more. */
 export const FIXED_BYTES = 19;
@@ -17,6 +19,8 @@ export const FIXED_BYTES = 19;
 export const MAX_DATA_BYTES = 8;
 export const MAX_ID = 0xffffff;
 export const MAX_TENURE = 0xffff;
+/** The clock wraps to 0 here, after 34 years. */
+export const CLOCK_RANGE_MS = 0x100_0000_0000;
 export const SERVE_UNIT_MS = 10_000;
 export const MAX_SERVE_MS = 2_550_000;
 
@@ -72,29 +76,32 @@ export function leaderPacket(
   ].concat(data));
 }
 
-/** The radio's filter has matched the magic number, so the fleet is the first thing to look at. */
-export function isInFleet(packet: Packet, fleet: number): boolean {
-  return packet[5] + packet[6] * 256 === fleet;
+export function markRepeated(packet: Uint8Array): void {
+  packet[4] |= REPEATED;
 }
 
-/**
- * The packet's kind, or 0 if it is cut short or of another fleet. Another version gives a kind that
- * nothing expects.
- */
-export function kindOf(packet: Packet, fleet: number): number {
-  return isInFleet(packet, fleet) && packet[0] + 1 === packet.length && packet[0] > FIXED_BYTES - 2
-    ? packet[4]
+/** The packet's kind, or 0 if it is cut short or of another version. */
+export function kindOf(packet: Packet): number {
+  return packet[0] + 1 === packet.length &&
+    packet[0] > FIXED_BYTES - 2 &&
+    packet[4] >> 4 === FORMAT_VERSION
+    ? packet[4] & ~REPEATED
     : 0;
 }
 
-/** The short way for a follower's every slot. It vouches for the fixed bytes, and not for the data. */
+/** The short way for a follower's every slot. It does not vouch for the packet's length. */
 export function isHeartbeatOf(packet: Packet, leader: number): boolean {
-  return packet[4] === HEARTBEAT && senderOf(packet) === leader && packet[FIXED_BYTES - 1] >= 0;
+  return (packet[4] & ~REPEATED) === HEARTBEAT && senderOf(packet) === leader;
 }
 
-/** Whether a heartbeat holds data, or asks followers to be connectable. */
-export function bearsNews(packet: Packet): boolean {
-  return packet[0] + serveUnitsOf(packet) >= FIXED_BYTES;
+/** Whether it is a heartbeat's first packet, and so tells the time. */
+export function isFresh(packet: Packet): boolean {
+  return packet[4] === HEARTBEAT;
+}
+
+/** `FIXED_BYTES` for a heartbeat that is whole, holds no data, and asks nobody to be connectable. */
+export function weightOf(packet: Packet): number {
+  return packet.length + serveUnitsOf(packet) * 32;
 }
 
 export function senderOf(packet: Packet): number {
@@ -123,11 +130,11 @@ export function serveUnitsOf(packet: Packet): number {
   return packet[11];
 }
 
-/** The fleet clock in ms at the moment when the leader handed this packet to its radio. */
+/** The fleet clock in ms when the leader made this packet. `NaN` if that field is cut short. */
 export function clockOf(packet: Packet): number {
   return (
     (packet[12] | (packet[13] << 8) | (packet[14] << 16)) +
-    (packet[15] | (packet[16] << 8)) * 16777216
+    (packet[15] + packet[16] * 256) * 16777216
   );
 }
 

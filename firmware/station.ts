@@ -1,10 +1,9 @@
 // Who this board is and whom it follows, and the events that tell the application of a change.
 
-import { hush, random } from "../hal/espruino/index.ts";
+import { hush, random, setFleet } from "../hal/espruino/index.ts";
 import type { ElectionEvent, Role } from "./api-types.ts";
 import { fleetHash, MAX_ID } from "./packet.ts";
 
-export let fleet = 0;
 export let periodMs = 0;
 export let id = 0;
 export let role: Role = "searching";
@@ -18,9 +17,9 @@ type Listener = (value?: unknown) => void;
 const listeners: Record<string, Listener[] | undefined> = {};
 
 export function join(fleetCrc: number, newPeriodMs: number): void {
-  fleet = fleetHash(fleetCrc, BUILD.protocolNumber, newPeriodMs);
+  setFleet(fleetHash(fleetCrc, BUILD.protocolNumber, newPeriodMs));
   periodMs = newPeriodMs;
-  id = Math.ceil(random() * MAX_ID);
+  id = (random() * MAX_ID + 1) | 0;
 }
 
 export function setEpoch(value: number): void {

@@ -1,6 +1,11 @@
 /** The raw bytes of an advertisement. Espruino lets an `ArrayBuffer` be indexed like this. */
 export type Packet = ArrayLike<number>;
 
+/** Every packet names its fleet, so that the HAL can drop those of others at the least cost. */
+export function fleetOf(packet: Packet): number {
+  return packet[5] + packet[6] * 256;
+}
+
 /** All that a station needs from its platform. */
 export interface Hal {
   /** Local time in ms. It never jumps, and means nothing to another station. */
@@ -10,7 +15,7 @@ export interface Hal {
   /** Puts a packet on the air, and repeats it until the next `send` or `stopSending`. */
   send(packet: Uint8Array): void;
   stopSending(): void;
-  /** Hands over each packet that arrives, until `stopListening` and never after. */
+  /** Hands over each packet of the fleet, until `stopListening` and never after. */
   listen(hear: (packet: Packet) => void): void;
   stopListening(): void;
   /** Stops sending and listening. */

@@ -103,7 +103,11 @@ export async function headline(form: BuildOptions, calm: Calm) {
     slot: slotOf(follower),
     floor: slotOf(floor),
     foreign: dearest(both, ({ trigger }) => trigger === "other"),
-    heartbeatSent: dearest(leader.slice(-STEADY_SLOTS), sends),
+    // A beat's two wakes: its first packet, and its repeats.
+    heartbeatSent: leader
+      .filter(({ wake }) => sends(wake))
+      .slice(-2)
+      .reduce((sum, count) => sum + total(count), 0),
     electionSent: dearest(
       both,
       (wake) => wake.cause === "electing timer" && sends(wake) && roleAfter(wake) === "electing",

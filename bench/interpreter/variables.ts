@@ -39,6 +39,8 @@ function variablesIn(trace: string, layout: Layout): number {
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
+/** A trace stops 16 levels down. The closures of an election lie deeper, but not from their timer. */
+const TRACE = 'trace();trace(global["\\xFF"].timers);';
 const USAGE = "-- usage";
 
 /** What the interpreter prints before boot, and once each of these numbers of wakes has run. */
@@ -69,7 +71,7 @@ export async function peakVariables(program: Program, lives: Life[]) {
     if (desktop > peak.desktop) peak = { desktop, life, wakeCount: usage.indexOf(desktop) + 1 };
   }
   const { desktop, life, wakeCount } = peak;
-  const [before, after] = await reportsAt(program, life, [wakeCount], "trace();");
+  const [before, after] = await reportsAt(program, life, [wakeCount], TRACE);
   const traced = (layout: Layout): number =>
     variablesIn(after, layout) - variablesIn(before, layout);
 

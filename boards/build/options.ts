@@ -8,9 +8,9 @@ import {
   PROTOCOLS,
 } from "../../firmware/config.ts";
 import { FLOOD_SLOTS } from "../../firmware/protocols/flood.ts";
-import { slotMsFor } from "../../firmware/timing.ts";
 import { InputError } from "../input-error.ts";
 import { BOARD_IDS, type BoardId, DEFAULT_BOARD, PROFILES } from "../profiles.ts";
+import { budgetFor } from "./budget.ts";
 
 export const DEFAULT_PROTOCOL = "ladder";
 export const DEFAULT_FLEET = "elect";
@@ -106,7 +106,9 @@ function conflictIn(options: BuildOptions): string | undefined {
 /** The values that the firmware reads as `BUILD.name`. */
 export function firmwareConfig(options: BuildOptions): FirmwareConfig {
   const protocol = options.protocol ?? DEFAULT_PROTOCOL;
+  const budget = budgetFor(protocol);
   return {
+    ...budget,
     protocol,
     protocolNumber: PROTOCOLS.indexOf(protocol),
     alpha: options.alpha ?? DEFAULT_ALPHA[protocol === "weak" ? "weak" : "strong"],
@@ -116,7 +118,7 @@ export function firmwareConfig(options: BuildOptions): FirmwareConfig {
     senderCannotWitness: options.senderCannotWitness ?? false,
     fleetCrc: crc32(options.fleet ?? DEFAULT_FLEET),
     periodMs: Math.round((options.periodSeconds ?? DEFAULT_PERIOD_SECONDS) * 1000),
-    slotMs: options.slotMs ?? slotMsFor(protocol),
+    slotMs: options.slotMs ?? budget.slotMs,
     floodSlots: options.floodSlots ?? FLOOD_SLOTS,
     watchdogSeconds: options.watchdogSeconds ?? 0,
     markerPin: options.markerPin ?? "",

@@ -2,6 +2,7 @@
 
 import pLimit from "p-limit";
 import { fleetHash, HEARTBEAT, kindOf, MAX_SERVE_MS } from "../../firmware/packet.ts";
+import { fleetOf } from "../../hal/hal.ts";
 import { firmwareConfig } from "../build/options.ts";
 import { answersTo, type Bluetooth, type Peripheral } from "../console/bluetooth.ts";
 import type { BoardConsole } from "../console/console.ts";
@@ -96,7 +97,7 @@ export class Waker {
     if (packet?.[4] !== HEARTBEAT) return false;
     // A listed board may still run other options, and so have another hash.
     const listed = this.targets.some((target) => answersTo(peripheral, target));
-    return listed || kindOf(packet, this.hash) === HEARTBEAT;
+    return listed || (fleetOf(packet) === this.hash && kindOf(packet) === HEARTBEAT);
   }
 
   private askLeaders(): Promise<void> {

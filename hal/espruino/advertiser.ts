@@ -9,7 +9,7 @@ import { now } from "./time.ts";
  * How often the radio repeats a packet, to which it adds 0–10 ms. While a visitor is connected, an
  * nRF52832 accepts no less than 100. Longer saves the leader's sending, and costs its listening.
  */
-export const REPEAT_MS = 120;
+export const REPEAT_MS = 140;
 /** Slow, so that a fleet that is open to its owner leaves the air free. */
 const OPEN_INTERVAL_MS = 1000;
 const ESPRUINO_INTERVAL_MS = 375;

@@ -15,8 +15,8 @@ export {
   takeAdvertiser as takeRadio,
 } from "./advertiser.ts";
 export { markRepeating } from "./marker.ts";
-export { listen, stopListening } from "./scanner.ts";
-export { now, setAlarm, setNextAlarm } from "./time.ts";
+export { fleet, listen, setFleet, stopListening } from "./scanner.ts";
+export { moveAlarm, now, setAlarm, setNextAlarm } from "./time.ts";
 
 /** How long a board is connectable after boot, and after a press of its button. */
 const WELCOME_MS = 60_000;

@@ -1,18 +1,24 @@
-import type { Packet } from "../hal.ts";
+import { fleetOf, type Packet } from "../hal.ts";
 import { marked, markListening } from "./marker.ts";
 import { retry } from "./retry.ts";
 
 // Filters run in C. Service data is the only field that they can tell from other Espruinos' packets.
 const SCAN: ScanOptions = { filters: [{ serviceData: { e1ec: {} } }] };
 
+export let fleet = 0;
 let listener: ((packet: Packet) => void) | undefined;
+
+export function setFleet(hash: number): void {
+  fleet = hash;
+}
 
 /**
  * A report can arrive after its scan has stopped.
  * @hottest
  */
 function deliver(report: ScanReport): void {
-  if (listener) listener(report.data);
+  const packet = report.data;
+  if (fleetOf(packet) === fleet && listener) listener(packet);
 }
 
 /** @hot */
@@ -25,13 +31,24 @@ function stopScan(): void {
   NRF.setScan();
 }
 
+function restartScan(): void {
+  retry(
+    () => {
+      startScan();
+    },
+    () => {
+      stopScan();
+    },
+  );
+}
+
 /** @hot */
 export function listen(hear: (packet: Packet) => void): void {
   if (BUILD.markerPin) markListening(true);
   try {
     if (!listener) startScan();
   } catch (_error) {
-    retry(startScan, stopScan);
+    restartScan();
   }
   listener = hear;
 }

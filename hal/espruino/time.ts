@@ -17,7 +17,16 @@ export function setAlarm(atMs: number, ring: () => void): void {
 }
 
 /**
- * The cheaper way, from within a `ring` only: that alarm is spent, so there is none to cancel.
+ * A cheaper way, where an alarm is known to be pending and a few ms of lateness are allowed for.
+ * @hot
+ */
+export function moveAlarm(inMs: number, ring: () => void): void {
+  clearTimeout(timer);
+  setNextAlarm(inMs, ring);
+}
+
+/**
+ * The cheapest way, from within a `ring` only: that alarm is spent, so there is none to cancel.
  * @hot
  */
 export function setNextAlarm(inMs: number, ring: () => void): void {

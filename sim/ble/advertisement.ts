@@ -1,6 +1,7 @@
 // The bytes of an advertisement, as Espruino builds them, checks them and hands them to a scan.
 
 import * as format from "../../firmware/packet.ts";
+import { fleetOf } from "../../hal/hal.ts";
 import type { PacketKind } from "../timeline.ts";
 
 export const MAX_ADVERTISEMENT_BYTES = 31;
@@ -94,7 +95,8 @@ export class Advertisement {
 
   /** Which of our packets this is, in `fleet` if one is given and otherwise in any. */
   kind(fleet = this.bytes[5] | (this.bytes[6] << 8)): PacketKind {
-    return (uuidAt(this.bytes, 2) === "e1ec" && KINDS[format.kindOf(this.bytes, fleet)]) || "other";
+    const isOurs = uuidAt(this.bytes, 2) === "e1ec" && fleetOf(this.bytes) === fleet;
+    return (isOurs && KINDS[format.kindOf(this.bytes)]) || "other";
   }
 
   get fields(): Fields {

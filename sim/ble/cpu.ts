@@ -16,6 +16,8 @@ export type Callback = (...args: any[]) => unknown;
 interface Task {
   /** "timer", "boot", a kind of packet, or the name of an event. */
   trigger: string;
+  /** What else decides its cost, and not its calls. */
+  detail?: string;
   callback?: Callback;
   args: unknown[];
   /** Time that C spends before the callback, or in place of one. */
@@ -143,9 +145,9 @@ export class Cpu {
   }
 
   /** Without a callback, the report was filtered out in C. */
-  queueReport(kind: PacketKind, callback?: Callback, report?: object): void {
+  queueReport(kind: PacketKind, callback?: Callback, report?: object, detail?: string): void {
     const overheadMs = this.board.world.model.reportMs;
-    this.events.push({ trigger: kind, callback, args: [report], overheadMs });
+    this.events.push({ trigger: kind, detail, callback, args: [report], overheadMs });
   }
 
   /** Keeps the interpreter busy, as an application's long loop would. `Infinity` hangs it. */
@@ -272,10 +274,11 @@ export class Cpu {
   }
 
   /** Runs a callback, and returns how long it kept the board busy. */
-  private interpret({ trigger, args, overheadMs, timer }: Task, callback: Callback): number {
+  private interpret(task: Task, callback: Callback): number {
+    const { trigger, detail = "", args, overheadMs, timer } = task;
     const { board } = this;
     const { model, nowMs: startMs } = board.world;
-    const cause = `${board.status?.role ?? "none"} ${trigger}`;
+    const cause = `${board.status?.role ?? "none"} ${trigger}${detail}`;
     this.path = board.costs.next.get(cause);
     this.calls = board.listenerCount("wake") ? [] : undefined;
     this.elapsedMs = this.uncountedMs = overheadMs;

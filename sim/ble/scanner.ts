@@ -3,6 +3,7 @@
 import type { Advertisement, ScanFilter } from "./advertisement.ts";
 import type { Antenna, Receiver } from "./air.ts";
 import type { VirtualBoard } from "./board.ts";
+import { sortOfHeartbeat } from "./wake-costs.ts";
 
 interface Scan {
   callback: (report: object) => void;
@@ -103,7 +104,10 @@ export class Scanner implements Receiver {
         scan?.filters?.some((filter) => advertisement.matches(filter, from.address)) ?? true;
       if (scan && wanted) {
         const report = { id: from.address, rssi, ...advertisement.fields };
-        board.cpu.queueReport(advertisement.kind(board.fleet), scan.callback, report);
+        const kind = advertisement.kind(board.fleet);
+        const detail =
+          kind === "heartbeat" ? sortOfHeartbeat(advertisement.bytes, board.status?.leader) : "";
+        board.cpu.queueReport(kind, scan.callback, report, detail);
       } else board.cpu.queueReport("other");
     }
     this.queue = [];

@@ -6,6 +6,8 @@
 
 import type { ProtocolName } from "../../firmware/config.ts";
 import costs from "../../firmware/costs.json" with { type: "json" };
+import { FIXED_BYTES, isFresh, senderOf } from "../../firmware/packet.ts";
+import type { Packet } from "../../hal/hal.ts";
 
 export interface CountedWake {
   /** The board's role, and "timer", "boot", or the kind of packet that it heard. */
@@ -24,6 +26,12 @@ export interface CostNode {
   next: Map<string, CostNode>;
 }
 
+/** The end of a cause, for heartbeats that lead to the same calls by longer ways. */
+export function sortOfHeartbeat(packet: Packet, leader: number | null | undefined): string {
+  if (senderOf(packet) !== leader) return " of another";
+  return (isFresh(packet) ? "" : " repeated") + (packet.length > FIXED_BYTES ? " with data" : "");
+}
+
 function childOf(node: CostNode, name: string): CostNode {
   const child = node.next.get(name) ?? { atMs: 0, next: new Map() };
   node.next.set(name, child);
@@ -37,6 +45,8 @@ export function costTree(wakes: CountedWake[], instructionsPerMs: number): CostN
     let node = childOf(root, cause);
     for (const [index, call] of calls.split(" ").filter(Boolean).entries()) {
       node = childOf(node, call);
+      // Nothing depends on when a timer is cleared, and a short wake would inherit a long one's time.
+      if (call === "clearTimeout") continue;
       node.atMs = Math.max(node.atMs, instructions[index] / instructionsPerMs);
     }
     node.totalMs = instructions[instructions.length - 1] / instructionsPerMs;

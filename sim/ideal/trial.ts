@@ -1,6 +1,6 @@
 // One election on the paper's channel, by the protocol code that ships.
 
-import { Election, type Terms } from "../../firmware/election.ts";
+import { runElection, type Terms } from "../../firmware/election.ts";
 import type { Rounds } from "../../firmware/protocols/rounds.ts";
 import { Strong } from "../../firmware/protocols/strong.ts";
 import { Weak } from "../../firmware/protocols/weak.ts";
@@ -56,6 +56,7 @@ export function idealTrials(
     const channel = new Channel(stations, random);
     const terms: Terms = {
       fleet: 0,
+      shunned: 0,
       originMs: 0,
       slotMs: SLOT_MS,
       lastSlot: LAST_SLOT,
@@ -64,7 +65,7 @@ export function idealTrials(
     };
     const protocols = channel.stations.map((station) => {
       const protocol = new Algorithm(station.index + 1, setting, station, true);
-      new Election(station, protocol, station.index + 1, terms);
+      runElection(station, protocol, station.index + 1, terms);
       return protocol;
     });
     const roundStarts = [0];

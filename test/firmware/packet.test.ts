@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import * as format from "../../firmware/packet.ts";
 import { outranks } from "../../firmware/rank.ts";
+import { fleetOf } from "../../hal/hal.ts";
 
 const settings = { seed: 2003 };
 const upTo = (max) => fc.integer({ min: 0, max });
@@ -52,9 +53,9 @@ test("a heartbeat reads back as written, and leaves four bytes free", () => {
   const property = fc.property(heartbeats, (fields) => {
     const packet = encode(fields);
     expect(packet.length).toBeLessThanOrEqual(31 - 4);
-    expect(format.kindOf(packet, fields.fleet)).toBe(format.HEARTBEAT);
+    expect(format.kindOf(packet)).toBe(format.HEARTBEAT);
     expect({
-      fleet: fields.fleet,
+      fleet: fleetOf(packet),
       id: format.senderOf(packet),
       epoch: format.epochOf(packet),
       serve: format.serveUnitsOf(packet),
@@ -80,17 +81,18 @@ test("a packet that is cut short is refused, even with its length byte mended", 
     const packet = encode(fields);
     fc.pre(length < packet.length);
     const cut = packet.slice(0, length);
-    expect(format.kindOf(cut, fields.fleet)).toBe(0);
+    expect(format.kindOf(cut)).toBe(0);
     cut[0] = length - 1;
-    if (length < format.FIXED_BYTES) expect(format.kindOf(cut, fields.fleet)).toBe(0);
+    if (length < format.FIXED_BYTES) expect(format.kindOf(cut)).toBe(0);
   });
   fc.assert(property, settings);
 });
 
-test("another fleet's packet is refused", () => {
-  const property = fc.property(heartbeats, upTo(0xffff), (fields, fleet) => {
-    fc.pre(fleet !== fields.fleet);
-    expect(format.kindOf(encode(fields), fleet)).toBe(0);
+test("the follower's short way takes no cut heartbeat for a plain one, nor reads a wrong clock", () => {
+  const property = fc.property(heartbeats, upTo(format.FIXED_BYTES - 1), (fields, length) => {
+    const cut = encode(fields).slice(0, length);
+    expect(format.weightOf(cut)).not.toBe(format.FIXED_BYTES);
+    expect([fields.clock, Number.NaN]).toContain(format.clockOf(cut));
   });
   fc.assert(property, settings);
 });
@@ -98,8 +100,7 @@ test("another fleet's packet is refused", () => {
 test("whatever bytes are accepted, every field is a number in its range", () => {
   const property = fc.property(fc.uint8Array({ maxLength: 31, size: "max" }), (bytes) => {
     bytes[0] = bytes.length - 1;
-    const fleet = bytes[5] + 256 * bytes[6];
-    if (!format.kindOf(bytes, fleet)) return;
+    if (!format.kindOf(bytes)) return;
     expect(bytes.length).toBeGreaterThanOrEqual(format.FIXED_BYTES);
     expect(format.clockOf(bytes)).toSatisfy(
       (ms) => Number.isInteger(ms) && ms >= 0 && ms < 2 ** 40,

@@ -24,9 +24,11 @@ export const MAX_PERIOD_MS = 60_000;
 /** The times that depend on how long the code takes. A build works them out from costs.json. */
 export interface Budget {
   slotMs: number;
-  /** From a leader's reading of its clock to a follower's, on average. */
+  /** From a leader's reading of its clock until the radio has the heartbeat. */
+  sendingMs: number;
+  /** From there until a follower reads its own, on average. */
   flightMs: number;
-  /** The same, for the quickest of several announcements. */
+  /** Both together, for the quickest of several announcements. */
   announcementMs: number;
   /** From the end of an election until its winner's first heartbeat is heard, at the latest. */
   firstBeatMs: number;

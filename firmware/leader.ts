@@ -45,6 +45,8 @@ let beats = 0;
 let nextBeatMs = 0;
 let data: number[] = [];
 let onAir: Uint8Array;
+/** From reading the clock until the radio has the packet. Measured, since boards differ in speed. */
+let sendingMs = BUILD.sendingMs;
 /** From `resign` until the followers have been told. */
 export let resigning = false;
 
@@ -76,10 +78,12 @@ function beat(): void {
   stopListening();
   const nowMs = now();
   const kind = leader ? HEARTBEAT : RESIGNATION;
-  const clockMs = Math.round(fleetTime(nowMs));
+  const clockMs = Math.round(fleetTime(nowMs + sendingMs));
   const tenure = Math.min(++beats, MAX_TENURE);
   onAir = leaderPacket(kind, fleet, id, epoch, serveUnitsAt(nowMs), clockMs, tenure, data);
   send(onAir);
+  // An interrupt or a pause to collect garbage says little about the next beat.
+  sendingMs += (now() - nowMs - sendingMs) / 2;
   nextBeatMs = nowMs + periodMs;
   if (leader) setNextAlarm(FRESH_MS, repeat);
   else setAlarm(nowMs + HANDOVER_MS - BUILD.slotMs, standAside);

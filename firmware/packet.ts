@@ -130,7 +130,7 @@ export function serveUnitsOf(packet: Packet): number {
   return packet[11];
 }
 
-/** The fleet clock in ms when the leader made this packet. `NaN` if that field is cut short. */
+/** The fleet clock in ms when the leader handed this packet to its radio. `NaN` if that field is cut short. */
 export function clockOf(packet: Packet): number {
   return (
     (packet[12] | (packet[13] << 8) | (packet[14] << 16)) +

@@ -23,6 +23,8 @@ export interface Latencies {
 
 /** Slots leave room for boards that prove this many times slower than counted. */
 const SLOWDOWN = 2;
+/** Each ms of guard costs a follower 1.2 µA, and one that is late only hears the next packet. */
+const GUARD_SLOWDOWN = 1.5;
 /** The radio holds a packet for 3–13 ms before it first sends it. */
 const RADIO_MS = { quickest: 4, mean: 8, slowest: 13 };
 /** How far apart two boards' ideas of a slot may be. */
@@ -38,10 +40,11 @@ export function budgetFrom(latencies: Latencies, instructionsPerMs: number): Bud
   return {
     slotMs: Math.ceil(SLOWDOWN * ms("sendInSlot") + RADIO_MS.slowest + SKEW_MS),
     preparationMs: Math.ceil(SLOWDOWN * ms("prepare")),
-    // The rest are estimates, not margins. A slower board misses them, and pays in charge alone.
-    flightMs: Math.round(ms("sendBeat", "hearBeat") + RADIO_MS.mean),
+    guardMs: Math.ceil(GUARD_SLOWDOWN * ms("hearBeat", "setWake", "startScan")),
+    // The rest are estimates, not margins.
+    sendingMs: Math.round(ms("sendBeat")),
+    flightMs: Math.round(ms("hearBeat") + RADIO_MS.mean),
     announcementMs: Math.round(ms("sendAnnouncement", "hearAnnouncement") + RADIO_MS.quickest),
     firstBeatMs: Math.ceil(ms("sendFirstBeat", "hearBeat") + RADIO_MS.slowest),
-    guardMs: Math.ceil(ms("hearBeat", "setWake", "startScan")),
   };
 }

@@ -67,6 +67,24 @@ test("a heartbeat reads back as written, and leaves four bytes free", () => {
   fc.assert(property, settings);
 });
 
+test("a repeat keeps its kind and its fields, but no longer tells the time", () => {
+  const property = fc.property(heartbeats, (fields) => {
+    const packet = encode(fields);
+    expect(format.isFresh(packet)).toBe(true);
+    format.markRepeated(packet);
+    expect([packet[4], format.isFresh(packet)]).toEqual([0x1b, false]);
+    expect(format.kindOf(packet)).toBe(format.HEARTBEAT);
+    expect(format.isHeartbeatOf(packet, fields.id)).toBe(true);
+  });
+  fc.assert(property, settings);
+});
+
+test("a packet of another version has no kind", () => {
+  for (const kind of [0x03, 0x23, 0xf3]) {
+    expect(format.kindOf(format.slotPacket(kind, 1, 1, 0, 0, 0))).toBe(0);
+  }
+});
+
 test("a slot's message reads back as written, with its number modulo 65,536", () => {
   const property = fc.property(id, upTo(2 ** 31 - 1), byte, id, (sender, slot, value, subject) => {
     const packet = format.slotPacket(format.ELECTION, 9, sender, slot, value, subject);
@@ -92,7 +110,7 @@ test("the follower's short way takes no cut heartbeat for a plain one, nor reads
   const property = fc.property(heartbeats, upTo(format.FIXED_BYTES - 1), (fields, length) => {
     const cut = encode(fields).slice(0, length);
     expect(format.weightOf(cut)).not.toBe(format.FIXED_BYTES);
-    expect([fields.clock, Number.NaN]).toContain(format.clockOf(cut));
+    expect([fields.clock, Number.NaN]).toContainEqual(format.clockOf(cut));
   });
   fc.assert(property, settings);
 });

@@ -1,13 +1,14 @@
 // The boards take turns to send one packet each, as in a slot, and all note when they hear it.
 // Nothing collides, so what is missed was lost. The firmware must be stopped.
 
-import { countOf, isInFleet, slotPacket } from "../../../firmware/packet.ts";
+import { countOf, slotPacket } from "../../../firmware/packet.ts";
 import {
   listen,
   now,
   releaseRadio,
   send,
   setAlarm,
+  setFleet,
   stopSending,
   takeRadio,
 } from "../../../hal/espruino/index.ts";
@@ -58,7 +59,7 @@ export function callRoll(
     const heardMs = now();
     const heardTurn = countOf(packet);
     // A scan that changes channel may hear one event twice.
-    if (packet[4] || !isInFleet(packet, MARK) || micros[heardTurn] !== 0) return;
+    if (packet[4] || micros[heardTurn] !== 0) return;
     micros[heardTurn] = (heardMs - zeroMs) * 1000;
     originMs = heardMs - LAG_MS - heardTurn * TURN_MS;
     if (!sending) awaitTurn();
@@ -71,6 +72,7 @@ export function callRoll(
 
   // `reset()` would leave the radio asleep.
   E.on("kill", releaseRadio);
+  setFleet(MARK);
   takeRadio();
   listen(hear);
   awaitTurn();

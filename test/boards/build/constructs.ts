@@ -29,8 +29,6 @@ export const SOUND = {
   "a timer that names itself":
     "if (print) { const t = setInterval(() => { clearInterval(t); print(1) }, 1) }",
   "a var after its loop": "function f() { for (var i = 0; i < 3; i++); return i } print(f())",
-  "a top-level var in a loop or a branch": `for (var i = 0; i < 2; i++) { var last = i } if (i) { var j = 5 }
-    for (var k in [7]) print(i, last, j, k); for (var i = 0; i < 1; i++) print(i)`,
   "the program's own Map": "class Map { at() { return 1 } } print(new Map().at())",
   "a test for a missing part":
     'if (typeof Symbol !== "undefined") Symbol(); print((Math.trunc || Math.floor)(1.5))',
@@ -48,6 +46,8 @@ export const SOUND = {
 
 /** Espruino gets these wrong, and the build rewrites them. */
 export const REWRITTEN = {
+  "a top-level var in a loop or a branch": `for (var i = 0; i < 2; i++) { var last = i } if (i) { var j = 5 }
+    for (var k in [7]) print(i, last, j, k); for (var i = 0; i < 1; i++) print(i)`,
   "optional chaining": "var o = { a: { f: () => 1 } }; print(o.a?.f(), o.b?.c, o.a.g?.())",
   "logical assignment": "var a = 0, o = {}; a ||= 2; o.x ??= 3; print(a, o.x)",
   "class fields":

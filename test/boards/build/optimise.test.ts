@@ -42,6 +42,12 @@ const TRAPS = {
   "a variable that only looks constant": "let k = 1; function f() { k++ } f(); f(); print(k)",
   "a value that depends on an earlier statement": "let a = 1; a++; const b = a; print(b, b, b, b)",
   "an object that is shared": "function f(x) { return x === x } print(f({}))",
+  "a parameter that is passed a variable": `let n = 1; let g; function f(x) { g = () => x } f(n); n++; print(g())`,
+  "an object of functions that uses this": `function m() { return typeof this.m } const o = { m }; print(o.m())`,
+  "an object of functions that is passed on": `function m() { return 1 } const o = { m };
+    [o].forEach((same) => { same.m = () => 2 }); print(o.m())`,
+  "an object of functions that is changed": `function m() { return 1 } const o = { m };
+    o.m = () => 2; print(o.m())`,
   precedence: "const K = 1 + 2; function f(x) { return x * K } let n = 1; n++; print(-f(n + 1))",
 };
 
@@ -71,6 +77,13 @@ describe("the optimiser", () => {
       "function of2(p) { return p[2]; } global.f = (a, b) => of2(a) + of2(b);",
     );
     expect(code).toMatch(/^global\.f=\((\w),(\w)\)=>\1\[2\]\+\2\[2\];$/);
+  });
+
+  test("calls an interface's one implementation directly", async () => {
+    const code = await optimised(`function two() { return 2; } const hal = { now: two };
+      function run(platform) { global.f = () => platform.now(); }
+      run(hal);`);
+    expect(code).toContain("global.f=()=>2");
   });
 
   test("inlines hot code into hot code, and keeps rare code out", async () => {

@@ -94,10 +94,10 @@ export class Waker {
   /** A stranger's leader is left alone: it must not be offered our password. */
   leadsOurFleet(peripheral: Peripheral): boolean {
     const packet = packetOf(peripheral);
-    if (packet?.[4] !== HEARTBEAT) return false;
+    if (!packet || kindOf(packet) !== HEARTBEAT) return false;
     // A listed board may still run other options, and so have another hash.
     const listed = this.targets.some((target) => answersTo(peripheral, target));
-    return listed || (fleetOf(packet) === this.hash && kindOf(packet) === HEARTBEAT);
+    return listed || fleetOf(packet) === this.hash;
   }
 
   private askLeaders(): Promise<void> {

@@ -2,7 +2,7 @@
 
 export type { BuildOptions } from "./boards/build/options.ts";
 export type { BoardConsole } from "./boards/console/console.ts";
-export type { ByBoard, FleetDriver, LeaderOptions } from "./boards/fleet/driver.ts";
+export type { ByBoard, FleetDriver, WaitOptions } from "./boards/fleet/driver.ts";
 export type { Fleet, FleetBoard } from "./boards/fleet/file.ts";
 export type { Flashed } from "./boards/fleet/flash.ts";
 export type { BoardStatus } from "./boards/fleet/status.ts";

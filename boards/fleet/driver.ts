@@ -10,6 +10,7 @@ import { boardsNamed, type Fleet } from "./file.ts";
 import { type Flashed, type FlashOptions, flashFleet } from "./flash.ts";
 import { agreedLeader, describeRoles } from "./roles.ts";
 import { type BoardStatus, fleetStatus } from "./status.ts";
+import { OutOfReach } from "./waker.ts";
 
 export type ByBoard<T> = Map<string, T>;
 
@@ -23,7 +24,7 @@ export interface DriverOptions {
   onClose?(): Promise<void>;
 }
 
-export interface LeaderOptions {
+export interface WaitOptions {
   /** All of the fleet's boards, unless set. */
   among?: string[];
   /** Long enough for two groups to merge, unless set. */
@@ -31,7 +32,8 @@ export interface LeaderOptions {
 }
 
 export const MERGE_MS = 90_000;
-const POLL_MS = 2000;
+/** Between looks at the boards. A visit takes their time, and a share of the air. */
+const POLL_MS = 3000;
 
 export class FleetDriver {
   readonly fleet: Fleet;
@@ -85,17 +87,40 @@ export class FleetDriver {
   }
 
   /** Gives the name of the board that leads, once all the others follow it. */
-  async waitForLeader({ among, withinMs = MERGE_MS }: LeaderOptions = {}): Promise<string> {
-    for (let waitedMs = 0; ; waitedMs += POLL_MS) {
-      const statuses = await this.evaluateAll<Status | null>(
-        "global.election&&election.status()",
-        among,
-      );
-      const leader = agreedLeader(statuses);
-      if (leader !== undefined) return leader;
-      if (waitedMs >= withinMs) {
-        throw new Error(`No agreement after ${withinMs / 1000} s (${describeRoles(statuses)}).`);
+  waitForLeader(options: WaitOptions = {}): Promise<string> {
+    return this.waitFor(agreedLeader, options);
+  }
+
+  /** Asks each board for its `election.status()` until `find` gives something, and gives that. */
+  async waitFor<T>(
+    find: (statuses: ByBoard<Status | null>) => T | undefined | false,
+    { among, withinMs = MERGE_MS }: WaitOptions = {},
+  ): Promise<T> {
+    const ask = (): Promise<ByBoard<Status | null>> =>
+      this.evaluateAll("global.election&&election.status()", among);
+    const isFound = (found: T | undefined | false): found is T =>
+      found !== undefined && found !== false;
+    const statuses = await this.poll(ask, (answer) => isFound(find(answer)), withinMs);
+    const found = find(statuses);
+    if (isFound(found)) return found;
+    throw new Error(`Gave up after ${withinMs / 1000} s (${describeRoles(statuses)}).`);
+  }
+
+  /** Asks until the answer will do, or for `withinMs`, and gives the last answer. */
+  async poll<T>(
+    ask: () => Promise<T>,
+    willDo: (answer: T) => boolean,
+    withinMs: number,
+  ): Promise<T> {
+    for (let leftMs = withinMs; ; leftMs -= POLL_MS) {
+      const startMs = Date.now();
+      try {
+        const answer = await ask();
+        if (willDo(answer) || leftMs <= 0) return answer;
+      } catch (error) {
+        if (!(error instanceof OutOfReach) || leftMs <= 0) throw error;
       }
+      leftMs -= Date.now() - startMs;
       await this.wait(POLL_MS);
     }
   }
@@ -112,7 +137,10 @@ export class FleetDriver {
       return new Map(outcomes.flatMap((o) => (o.ok ? [[o.board.name, o.value]] : [])));
     }
     this.access.signal?.throwIfAborted();
-    throw new (isWrongCall(outcomes) ? InputError : Error)(failures.join("\n"));
+    const message = failures.join("\n");
+    if (isWrongCall(outcomes)) throw new InputError(message);
+    if (outcomes.every((o) => o.ok || o.error instanceof OutOfReach)) throw new OutOfReach(message);
+    throw new Error(message);
   }
 }
 

@@ -56,7 +56,11 @@ export function parseJsonc<T>(source: string, path: string, schema: z.ZodType<T>
     throw mistake(holder.offset, `"${place.at(-1)}" is missing`);
   }
   const key = place.findLast((step) => typeof step === "string");
-  throw mistake(node.offset, key ? `"${key}": ${issue.message}` : issue.message);
+  const quoted =
+    issue.code === "invalid_type" &&
+    /^"([\d.]+|true|false)"$/.test(text.slice(node.offset, node.offset + node.length));
+  const message = quoted ? `Write ${node.value} without quotes` : issue.message;
+  throw mistake(node.offset, key ? `"${key}": ${message}` : message);
 }
 
 function parseNested(text: string, path: string, errors: ParseError[]): Node | undefined {

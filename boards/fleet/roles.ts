@@ -24,3 +24,9 @@ export function describeRoles(statuses: Statuses): string {
   }
   return [...groups].map(([label, names]) => `${label}: ${names.join(", ")}`).join("; ");
 }
+
+/** Whether all name one leader, who need not be among them. */
+export function nameOneLeader(statuses: Statuses): boolean {
+  const [leader, ...others] = new Set([...statuses.values()].map((status) => status?.leader));
+  return !!leader && others.length === 0;
+}

@@ -14,6 +14,11 @@ import { buildOptionsOf, type Fleet, type FleetBoard } from "./file.ts";
 const SERVE_BASE_MS = 60_000;
 const SERVE_MS_A_BOARD = 10_000;
 
+/** The board offers no connection. It may be gone, or only in an election, which it keeps quiet for. */
+export class OutOfReach extends Error {
+  override readonly name = "OutOfReach";
+}
+
 export interface WakerContext {
   fleet: Fleet;
   replyMs: number;
@@ -81,7 +86,7 @@ export class Waker {
       if (peripheral) return peripheral;
       signal?.throwIfAborted();
       if (Date.now() > Math.max(deadlineMs, this.awakeByMs)) {
-        throw new Error(
+        throw new OutOfReach(
           this.refusal ||
             "The board is not advertising. Bring it closer, disconnect other hosts from it, or press its button.",
         );

@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import type { Status } from "../../firmware/api-types.ts";
 import { PACKAGE_ROOT } from "../build/link.ts";
-import type { ByBoard, FleetDriver } from "../fleet/driver.ts";
+import { type ByBoard, type FleetDriver, MERGE_MS } from "../fleet/driver.ts";
 import { agreedLeader, describeRoles } from "../fleet/roles.ts";
 import type { Lists, Recorder, Report } from "./on-board/contract.ts";
 
@@ -11,8 +11,6 @@ export const RECORDER_APP = join(PACKAGE_ROOT, "boards/hil/on-board/main.ts");
 
 /** A board builds each answer whole, at a variable a number. */
 const PAGE_NUMBERS = 100;
-/** Between looks at the boards. A visit takes their time and a share of the air. */
-const POLL_MS = 5000;
 
 export type Reports = ByBoard<Report>;
 
@@ -65,26 +63,17 @@ export class Recorders {
     return reports;
   }
 
-  /** Collects until the reports will do, or for `limitMs`, and gives the last ones. */
-  async collectUntil(
-    willDo: (reports: Reports) => boolean,
-    limitMs: number,
-    names?: string[],
-  ): Promise<Reports> {
-    for (let waitedMs = 0; ; waitedMs += POLL_MS) {
-      const reports = await this.collect(names);
-      if (willDo(reports) || waitedMs >= limitMs) return reports;
-      await this.driver.wait(POLL_MS);
-    }
-  }
-
   /** Waits until these boards all name one of them, and fails if they have not in `limitMs`. */
   async agreement(
     limitMs: number,
     names?: string[],
   ): Promise<{ leader: string; reports: Reports }> {
     const leaderIn = (reports: Reports): string | undefined => agreedLeader(statusesIn(reports));
-    const reports = await this.collectUntil((r) => leaderIn(r) !== undefined, limitMs, names);
+    const reports = await this.driver.poll(
+      () => this.collect(names),
+      (all) => leaderIn(all) !== undefined,
+      limitMs,
+    );
     const leader = leaderIn(reports);
     if (leader !== undefined) return { leader, reports };
     throw new Error(`The boards did not agree (${describeRoles(statusesIn(reports))}).`);
@@ -92,7 +81,9 @@ export class Recorders {
 
   /** Waits for the boards to end what they were asked to do, which they should have by now. */
   finished(): Promise<Reports> {
-    return this.collectUntil((all) => [...all.values()].every(({ busy }) => !busy), POLL_MS);
+    const idle = (reports: Reports): boolean => [...reports.values()].every(({ busy }) => !busy);
+    // An election follows the roll call.
+    return this.driver.poll(() => this.collect(), idle, MERGE_MS);
   }
 
   /** One of each board's lists, in ms. */

@@ -2,9 +2,16 @@
 // real ones from virtual ones.
 
 import { type AccessOptions, FleetAccess } from "../fleet/access.ts";
-import { type ByBoard, type DriverOptions, FleetDriver, waitByWallClock } from "../fleet/driver.ts";
+import {
+  type ByBoard,
+  type DriverOptions,
+  FleetDriver,
+  MERGE_MS,
+  waitByWallClock,
+} from "../fleet/driver.ts";
 import type { Fleet } from "../fleet/file.ts";
 import type { Flashed } from "../fleet/flash.ts";
+import { nameOneLeader } from "../fleet/roles.ts";
 import type { Identity } from "../fleet/survey.ts";
 import { InputError } from "../input-error.ts";
 import { type Meter, openMeter } from "../power/meter.ts";
@@ -70,7 +77,7 @@ class Suite {
   private kit: Kit | undefined;
   /** The build that the boards hold, once the tests have replaced the fleet's own. */
   private held: TestBuild | "some" | undefined;
-  /** The wait that an interruption cut short. Boards may be out of reach for that long. */
+  /** The wait that an interruption cut short. Boards may be out of reach for that long, or for an election. */
   private waitingMs = 0;
 
   constructor(fleet: Fleet, options: SuiteOptions) {
@@ -157,17 +164,21 @@ class Suite {
 
   private async restore(): Promise<string> {
     if (!this.held) throw new Skip("no test was flashed");
-    const { wait = waitByWallClock } = this.options;
-    const putBack = (): Promise<string> =>
-      this.drive(undefined, async (driver) => {
-        await driver.flash();
-        return `the fleet's own firmware is back, and ${await driver.waitForLeader()} leads`;
-      });
     const { waitingMs } = this;
-    return putBack().catch(async (error) => {
-      if (!waitingMs) throw error;
-      await wait(waitingMs);
-      return putBack();
+    return this.drive(undefined, async (driver) => {
+      try {
+        await driver.flash().catch(async (error) => {
+          if (!this.options.signal?.aborted) throw error;
+          await driver.wait(Math.max(waitingMs, MERGE_MS));
+          await driver.flash();
+        });
+      } catch (cause) {
+        const cure = 'Run "elect fleet flash" to put the fleet\'s own firmware back.';
+        throw new Error(`${(cause as Error).message}\n${cure}`, { cause });
+      }
+      // Their leader may be one of the fleet's boards that were not tested.
+      await driver.waitFor(nameOneLeader);
+      return "the fleet's own firmware is back, and has a leader";
     });
   }
 

@@ -68,5 +68,7 @@ export async function measureWakes(recorders: Recorders): Promise<WakeTimes> {
   const wakesOf = (name: string): Wake[] =>
     pairs(lists.get(name) ?? []).flatMap(([atMs, ms]) => (ms ? { atMs, ms } : []));
   const followers = driver.names.filter((name) => name !== leader);
-  return wakeTimes(wakesOf(leader), followers.map(wakesOf), periodMs);
+  const times = wakeTimes(wakesOf(leader), followers.map(wakesOf), periodMs);
+  if (!times.beatMs || !times.hearMs) throw new Error("The boards saw no wake for a heartbeat.");
+  return times;
 }

@@ -10,6 +10,7 @@ import {
 } from "../../boards/fleet/file.ts";
 import { InputError } from "../../boards/input-error.ts";
 import { PROFILES } from "../../boards/profiles.ts";
+import { LOOPBACK } from "../../sim/console/desk.ts";
 import { interruptible } from "../fleet/interrupt.ts";
 import { serveVirtualFleet } from "../fleet/virtual.ts";
 import {
@@ -54,7 +55,9 @@ export function register(program: Command): void {
 function earlierFleet(file: string): Fleet | undefined {
   if (!existsSync(file)) return undefined;
   const fleet = readFleetFile(file);
-  if (fleet.virtual) return fleet;
+  // `elect fleet init` may have added real boards since.
+  const allServed = fleet.boards.every(({ port }) => port.startsWith(`tcp://${LOOPBACK}:`));
+  if (fleet.virtual && allServed) return fleet;
   throw new InputError(`${file} lists real boards, and is left alone. Name another with --file.`);
 }
 

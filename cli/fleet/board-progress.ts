@@ -54,7 +54,9 @@ function lines(boards: FleetBoard[]): BoardProgress {
     show(board, doing, done = 0) {
       const quarters = Math.floor(done * 4) % 4;
       const line = `${nameOf(board)}  ${plain(doing)}${quarters ? ` ${quarters * 25}%` : ""}`;
-      if (shown.get(board) !== line) console.error(line);
+      // A step's end is shown by the start of the next.
+      const stale = done === 1 && shown.get(board)?.startsWith(line);
+      if (shown.get(board) !== line && !stale) console.error(line);
       shown.set(board, line);
     },
     stop() {},

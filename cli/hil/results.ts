@@ -22,7 +22,8 @@ export async function reportResults(
   { ok, checks, boards, measurements }: SuiteResult,
   flags: ResultFlags & { interrupted: boolean },
 ): Promise<void> {
-  const virtual = fleet.virtual || [...boards.values()].some(({ emulated }) => emulated);
+  const virtual =
+    boards.size > 0 ? [...boards.values()].some(({ emulated }) => emulated) : fleet.virtual;
   const basis = virtual ? "modelled" : "measured";
   writeOutput(flags.junit, junitXml(`elect hil: ${fleet.name}`, checks, { basis }));
 
@@ -68,11 +69,7 @@ export async function reportResults(
   }
   if (figures.length > 0) console.log(`\n${figureTable(figures, basis)}`);
   if (measurements.links) console.log(`\n${boardTable(measurements, basis)}`);
-  console.log(
-    plain(`${verdict(checks)} Wrote ${flags.junit}${saved ? ` and ${saved}` : ""}.`).replace(
-      /^/,
-      "\n",
-    ),
-  );
+  const written = plain([flags.junit, saved].filter(Boolean).join(" and "));
+  console.log(`\n${verdict(checks)} Wrote ${written}.`);
   if (saved) console.log(plain(`Next: elect sim --calibration ${saved}`));
 }

@@ -13,7 +13,7 @@ import { RealTime } from "./real-time.ts";
 import { storageOf } from "./storage.ts";
 
 /** A console runs code on this machine, so it is offered to this machine alone. */
-const LOOPBACK = "127.0.0.1";
+export const LOOPBACK = "127.0.0.1";
 /** Any web page can make a browser send a request, and its body would run as code. */
 const HTTP_REQUEST = /^(GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH) \//;
 

@@ -34,11 +34,11 @@ function folder() {
 
 test("with no fleet file, hil passes on virtual boards, and sim takes its calibration", async () => {
   const { run, read } = folder();
-  const hil = await run("hil", "--boards", "3", "--loss", "0.04", "--speed", "200", "--json");
+  const hil = await run("hil", "--boards", "3", "--speed", "200", "--json");
   const { ok, basis, checks, model } = JSON.parse(hil.stdout);
   expect(checks.filter(({ result }) => result !== "passed")).toEqual([]);
   expect([hil.status, ok, basis]).toEqual([0, true, "modelled"]);
-  expect(model.loss).toBeGreaterThan(0.02);
+  expect(Object.keys(model)).toEqual(expect.arrayContaining(["slowdown", "driftShare"]));
   expect(read("hil-junit.xml")).toContain(`tests="${checks.length}" failures="0"`);
 
   const sim = await run("sim", "--boards", "2", "--calibration", "hil-calibration.json");

@@ -16,6 +16,7 @@ const OPEN_SECONDS = 60;
 
 const lists: Lists = { turns: [], clock: [], wakes: [] };
 let busy = false;
+let timing = false;
 
 function stopFirmware(): void {
   note("stop");
@@ -71,13 +72,15 @@ const recorder: Recorder = {
   },
 
   timeWakes: (inMs, forMs) => {
-    if (busy) return;
+    if (timing) return;
+    timing = true;
     busy = true;
     // A heartbeat that asks the fleet to stay open takes longer than an ordinary one.
     election.serve(0);
     setTimeout(() => {
       timeWakes(forMs, (micros) => {
         lists.wakes = micros;
+        timing = false;
         awaitHost();
       });
     }, inMs);

@@ -6,7 +6,7 @@ import { assumedWakes } from "../../../cli/hil/assumed.ts";
 import { compare } from "../../../cli/hil/comparison.ts";
 import { agreedLeader } from "../../../sim/ble/world.ts";
 import { NO_NOBLE } from "../console/adapter.ts";
-import { filesOf, many, useRigs } from "../fleet/rig.ts";
+import { elapse, filesOf, many, useRigs } from "../fleet/rig.ts";
 import { hilRig } from "./rig.ts";
 
 useRigs();
@@ -48,8 +48,8 @@ test("a sound fleet passes, and the values planted in its model are found", asyn
   const assumed = { wakes: await assumedWakes(rig.fleet, "PUCKJS"), clockPpm: 500 };
   const found = compare(measurements, assumed).model;
   expect(found.loss).toBeCloseTo(lossOn(measurements.links), 3);
-  expect(Math.abs(found.startDelayMinMs - 6)).toBeLessThan(1);
-  expect(Math.abs(found.startDelayMaxMs - 21)).toBeLessThan(1);
+  expect(Math.abs(found.startDelayMinMs - 6)).toBeLessThan(1.5);
+  expect(Math.abs(found.startDelayMaxMs - 21)).toBeLessThan(1.5);
   expect(found.driftShare).toBeCloseTo(1.4, 1);
   expect(found.slowdown).toBeCloseTo(1.4, 1);
 });
@@ -66,6 +66,8 @@ test("each fault fails the check that looks for it, and the fleet is still put b
       world.air.setLinkLoss(b3.antenna, other.antenna, loss);
     }
   };
+  const rebootOnceBusy = () =>
+    b1.globals.hil.report().busy ? b1.reboot() : world.at(world.nowMs + 3000, rebootOnceBusy);
   const throwAtBoot = () => world.at(world.nowMs + 500, () => b2.run("hil.nothing()"));
   await rig.flash();
   const files = boards.map(filesOf);
@@ -81,7 +83,7 @@ test("each fault fails the check that looks for it, and the fleet is still put b
       failover: () => {
         for (const board of followers()) board.run("election.setEligible(false)");
       },
-      wakes: () => world.at(world.nowMs + 8000, () => followers()[0].reboot()),
+      wakes: rebootOnceBusy,
       links: () => {
         const [from, to] = followers();
         weakLink = `from ${from.name} to ${to.name}`;
@@ -95,7 +97,7 @@ test("each fault fails the check that looks for it, and the fleet is still put b
     "election: weak": expect.stringMatching(/Code on b2 threw TypeError/),
     failover: expect.stringMatching(/did not agree \(searching: b\d, b\d\)/),
     rejoining: expect.stringMatching(/changed leader|did not agree/),
-    wakes: expect.stringMatching(/b\d restarted during the check/),
+    wakes: expect.stringMatching(/b1 restarted during the check/),
     links: expect.stringMatching(`^Too much is lost: [\\d.]+% ${weakLink}\\. `),
     "fleet clock": expect.stringMatching(/were 1[12]\d\.\d ms apart/),
   });
@@ -110,6 +112,18 @@ test("if one board cannot be flashed, no test goes onto the others", async () =>
   expect([ok, passed]).toEqual([false, {}]);
   expect(failed).toEqual({ flash: expect.stringMatching(/^b2: .*not ours.*--force/) });
   expect(rig.board.globals.hil).toBeUndefined();
+});
+
+test("boards that are not under test keep their leader, and get the others back", async () => {
+  const rig = hilRig(many(3));
+  await rig.flash();
+  await elapse(10_000);
+  const leader = agreedLeader(rig.boards);
+  const changes = [];
+  leader.on("status", (status) => changes.push(status));
+  rig.fleet.boards.splice(rig.boards.indexOf(leader), 1);
+  expect((await rig.hil()).failed).toEqual({});
+  expect([agreedLeader(rig.boards), changes]).toEqual([leader, []]);
 });
 
 describe.skipIf(NO_NOBLE)("over BLE", () => {

@@ -109,6 +109,7 @@ export function startScriptedLeader(world: World, script: Script): () => void {
     const clockMs = Math.round(script.clockMs + beats * periodMs);
     const tenure = Math.min(script.tenure + beats, format.MAX_TENURE);
     const packet = format.leaderPacket(format.HEARTBEAT, fleet, id, epoch, 0, clockMs, tenure, []);
+    if (sinceMs - beats * periodMs > startDelayMaxMs) format.markRepeated(packet);
     world.air.transmit(antenna, new Advertisement(packet));
     const toBeatMs = (beats + 1) * periodMs - sinceMs;
     return toBeatMs > SCRIPTED_REPEAT_MS

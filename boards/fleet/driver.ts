@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Status } from "../../firmware/api-types.ts";
 import type { BuildOptions } from "../build/options.ts";
+import { PassingFault } from "../console/link.ts";
 import { InputError } from "../input-error.ts";
 import type { FleetAccess, Job, Outcome } from "./access.ts";
 import { describeFailures, isWrongCall } from "./failures.ts";
@@ -34,6 +35,10 @@ export interface WaitOptions {
 export const MERGE_MS = 90_000;
 /** Between looks at the boards. A visit takes their time, and a share of the air. */
 const POLL_MS = 3000;
+
+function mayPass(error: Error): boolean {
+  return error instanceof OutOfReach || error instanceof PassingFault;
+}
 
 export class FleetDriver {
   readonly fleet: Fleet;
@@ -139,7 +144,7 @@ export class FleetDriver {
     this.access.signal?.throwIfAborted();
     const message = failures.join("\n");
     if (isWrongCall(outcomes)) throw new InputError(message);
-    if (outcomes.every((o) => o.ok || o.error instanceof OutOfReach)) throw new OutOfReach(message);
+    if (outcomes.every((o) => o.ok || mayPass(o.error))) throw new OutOfReach(message);
     throw new Error(message);
   }
 }

@@ -127,10 +127,6 @@ class Suite {
       if (dead === undefined) throw new Skip("there was no leader to lose");
       return checkRejoining(recorders, dead);
     });
-    await run("wakes", async () => {
-      measurements.wakes = await measureWakes(recorders);
-      return `timed over ${TIMED_PERIODS} heartbeats`;
-    });
     let rollCall: RollCall | undefined;
     await run("links", async () => {
       rollCall = await holdRollCall(recorders);
@@ -143,6 +139,11 @@ class Suite {
       if (!rollCall) throw new Skip("there was no roll call to compare clocks by");
       measurements.clockErrorMs = clockErrorMs(rollCall, await recorders.read("clock"));
       return checkClock(measurements.clockErrorMs, own.periodMs);
+    });
+    // Last, because the stopwatch delays each heartbeat a little, which bends the clocks.
+    await run("wakes", async () => {
+      measurements.wakes = await measureWakes(recorders);
+      return `timed over ${TIMED_PERIODS} heartbeats`;
     });
   }
 

@@ -24,7 +24,9 @@ export const TIMED_PERIODS = 5;
 
 /** The longest `count` wakes of each period, in their order. Shorter ones are noise. */
 function longestEachPeriod(wakes: Wake[], count: number, periodMs: number): Wake[][] {
-  const periodOf = ({ atMs }: Wake): number => Math.floor(atMs / periodMs);
+  // Periods are centred on the longest wake, so that none ends in the middle of a slot.
+  const [centre] = wakes.toSorted((a, b) => b.ms - a.ms);
+  const periodOf = ({ atMs }: Wake): number => Math.round((atMs - centre.atMs) / periodMs);
   return [...new Set(wakes.map(periodOf))]
     .map((period) => wakes.filter((wake) => periodOf(wake) === period))
     .map((all) => all.toSorted((a, b) => b.ms - a.ms).slice(0, count))
@@ -32,22 +34,20 @@ function longestEachPeriod(wakes: Wake[], count: number, periodMs: number): Wake
     .filter((longest) => longest.length === count);
 }
 
-/** The median of each kind, from all the wakes of a leader and of each of its followers. */
+/** The usual length of each kind, from all the wakes of a leader and of each of its followers. */
 export function wakeTimes(leader: Wake[], followers: Wake[][], periodMs: number): WakeTimes {
   const beats = longestEachPeriod(leader, 1, periodMs).flat();
-  const slots = followers
-    .flatMap((wakes) => longestEachPeriod(wakes, 2, periodMs))
-    // Two that lie further apart belong to different heartbeats.
-    .filter(([first, second]) => second.atMs - first.atMs < periodMs / 2);
-  const median = (wakes: Wake[]): number | undefined =>
+  const slots = followers.flatMap((wakes) => longestEachPeriod(wakes, 2, periodMs));
+  // The lower quartile, since two wakes with no tick between them read as one long one.
+  const usual = (wakes: Wake[]): number | undefined =>
     quantile(
       wakes.map(({ ms }) => ms),
-      0.5,
+      0.25,
     );
   return {
-    listenMs: median(slots.map(([first]) => first)),
-    hearMs: median(slots.map(([, second]) => second)),
-    beatMs: median(beats),
+    listenMs: usual(slots.map(([first]) => first)),
+    hearMs: usual(slots.map(([, second]) => second)),
+    beatMs: usual(beats),
   };
 }
 

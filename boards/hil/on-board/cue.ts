@@ -12,7 +12,7 @@ export type Task = (cueMs: number, readings: number[][]) => void;
 
 let task: Task | undefined;
 let cueMs = 0;
-let readings: number[][] = [];
+const readings: number[][] = [];
 
 export function prepare(newTask: Task): void {
   task = newTask;
@@ -32,9 +32,11 @@ export function takeCue(bytes: ArrayLike<number>): void {
 }
 
 function countDown(): void {
-  const fleetMs = election.now();
-  readings = readings.slice(1 - MAX_READINGS).concat([[now(), fleetMs]]);
-  if (fleetMs < cueMs) setTimeout(countDown, Math.min(cueMs - fleetMs, LOOK_MS));
+  const leftMs = cueMs - election.now();
+  // Back to back, so that no other code comes between the two clocks.
+  readings.push([now(), election.now()]);
+  if (readings.length > MAX_READINGS) readings.shift();
+  if (leftMs > 0) setTimeout(countDown, Math.min(leftMs, LOOK_MS));
   else {
     if (task) task(cueMs, readings);
     task = undefined;

@@ -44,7 +44,7 @@ describe("a roll call", () => {
   });
 });
 
-test("wakes are told from noise, and from a slot that two periods share", () => {
+test("wakes are told from noise, wherever in the period their slot lies", () => {
   const slot = (atMs) => [
     { atMs, ms: 2 },
     { atMs: atMs + 8, ms: 0.7 },

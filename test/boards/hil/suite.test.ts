@@ -83,13 +83,15 @@ test("each fault fails the check that looks for it, and the fleet is still put b
       failover: () => {
         for (const board of followers()) board.run("election.setEligible(false)");
       },
-      wakes: rebootOnceBusy,
       links: () => {
+        for (const board of boards) board.election.setEligible(true);
+        world.runFor(10_000);
         const [from, to] = followers();
         weakLink = `from ${from.name} to ${to.name}`;
         world.air.setLinkLoss(from.antenna, to.antenna, 0.8);
         to.run("var trueNow = election.now; election.now = () => trueNow() + 120");
       },
+      wakes: rebootOnceBusy,
     },
   });
   expect(failed).toEqual({
@@ -165,7 +167,7 @@ describe.skipIf(NO_NOBLE)("over BLE", () => {
     const links = () => world.at(world.nowMs + 16_000, () => stop.abort(new Error("Interrupted.")));
     const { ok, failed, passed, skipped } = await rig.hil({ at: { links }, signal: stop.signal });
     expect([ok, failed]).toEqual([false, {}]);
-    expect(skipped).toEqual({ links: "interrupted", "fleet clock": "interrupted" });
+    expect(Object.keys(skipped)).toEqual(["links", "fleet clock", "wakes"]);
     expect(passed).toHaveProperty("normal running");
     expectNormalRunning(rig, files);
   });

@@ -42,10 +42,11 @@ export function elect(originMs: number, shunned: number): void {
     shunned,
     originMs,
     slotMs: BUILD.slotMs,
+    lullMs: BUILD.lullMs,
     lastSlot: (ELECTION_LIMIT_MS / BUILD.slotMs) | 0,
-    finish: (winner, protocol) => {
+    finish: (winner) => {
       setEpoch(epoch + 1);
-      if (winner && winner !== id) followWinner(winner, originMs + protocol.slot * BUILD.slotMs);
+      if (winner && winner !== id) followWinner(winner);
       else lead();
     },
     overhear: follow,

@@ -24,13 +24,15 @@ export const MAX_PERIOD_MS = 60_000;
 /** The times that depend on how long the code takes. A build works them out from costs.json. */
 export interface Budget {
   slotMs: number;
+  /** How much longer a station takes to start sending than to start listening. */
+  lullMs: number;
   /** From a leader's reading of its clock until the radio has the heartbeat. */
   sendingMs: number;
   /** From there until a follower reads its own, on average. */
   flightMs: number;
   /** Both together, for the quickest of several announcements. */
   announcementMs: number;
-  /** From the end of an election until its winner's first heartbeat is heard, at the latest. */
+  /** From the end of an election until its winner's first heartbeat is heard, on average. */
   firstBeatMs: number;
   /** A follower wakes this long before a heartbeat is due, and longer while it doubts its clock. */
   guardMs: number;

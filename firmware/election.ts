@@ -10,10 +10,12 @@ export interface Terms {
   /** When slot 0 begins, by the station's own clock. */
   originMs: number;
   slotMs: number;
+  /** No message comes this early in a slot, so a station that only listens sleeps through it. */
+  lullMs: number;
   /** A station that would wake after this slot gives up there. */
   lastSlot: number;
   /** The election is over for this station. `leader` is 0 if it gave up. */
-  finish(leader: number, protocol: Protocol): void;
+  finish(leader: number): void;
   /** A packet of the fleet that is no part of an election. */
   overhear(packet: Packet): void;
 }
@@ -22,13 +24,15 @@ export interface Terms {
 export function runElection(hal: Hal, protocol: Protocol, id: number, terms: Terms): void {
   function rest(): void {
     hal.sleep();
-    hal.setAlarm(terms.originMs + Math.min(protocol.slot, terms.lastSlot) * terms.slotMs, open);
+    const slot = Math.min(protocol.slot, terms.lastSlot);
+    const lullMs = protocol.action === LISTEN ? terms.lullMs : 0;
+    hal.setAlarm(terms.originMs + slot * terms.slotMs + lullMs, open);
   }
 
   function open(): void {
     const action = protocol.action;
     if (action === DONE || protocol.slot >= terms.lastSlot) {
-      terms.finish(action === DONE ? protocol.leader : 0, protocol);
+      terms.finish(action === DONE ? protocol.leader : 0);
       return;
     }
     if (action & LISTEN) hal.listen(hear);

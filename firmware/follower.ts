@@ -62,8 +62,8 @@ export function follow(packet: Packet): void {
   const heardMs = now();
   stopSending();
   // A winner's first heartbeat left as the election ended. Any other repeat may be a period old.
-  if (senderOf(packet) === leader && electedAtMs) {
-    setClock(clockOf(packet), Math.min(heardMs, electedAtMs + BUILD.firstBeatMs), 0);
+  if (!isFresh(packet) && senderOf(packet) === leader && electedAtMs) {
+    setClock(clockOf(packet), electedAtMs + BUILD.firstBeatMs, 0);
   } else setClock(clockOf(packet), heardMs, isFresh(packet) ? 0 : periodMs);
   electedAtMs = 0;
   published = "";
@@ -74,12 +74,12 @@ export function follow(packet: Packet): void {
 }
 
 /** Names an election's winner, and waits for its first heartbeat. */
-export function followWinner(winner: number, endMs: number): void {
+export function followWinner(winner: number): void {
+  electedAtMs = now();
   listen(follow);
   stopSending();
   become("follower", winner);
-  electedAtMs = endMs;
-  setAlarm(endMs + LOST_MS, () => replaceLeader(endMs + LOST_MS));
+  setAlarm(electedAtMs + LOST_MS, () => replaceLeader(electedAtMs + LOST_MS));
 }
 
 /** @hottest */

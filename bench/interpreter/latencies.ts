@@ -24,7 +24,9 @@ export function latenciesOf(counts: Count[]): Latencies {
   return {
     prepare: longest(/^(searching|follower) /, "electing", "start", "end"),
     sendInSlot: longest(/^electing timer/, "electing", "start", AIR),
-    sendFirstBeat: longest(/^electing timer/, "leader", "start", AIR),
+    sendInSlotSoonest: shortest(/^electing timer/, "electing", "start", AIR),
+    listenInSlot: shortest(/^electing timer/, "electing", "start", "NRF.setScan"),
+    sendFirstBeat: shortest(/^electing timer/, "leader", CLOCK, AIR),
     sendBeat: shortest(/^leader timer/, "leader", CLOCK, AIR),
     hearBeat: shortest(/^follower heartbeat/, "follower", "start", CLOCK),
     setWake: shortest(/^follower heartbeat/, "follower", CLOCK, "setTimeout"),

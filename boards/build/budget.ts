@@ -9,9 +9,12 @@ export interface Latencies {
   prepare: number;
   /** From an alarm until the radio has the packet. */
   sendInSlot: number;
-  sendFirstBeat: number;
+  sendInSlotSoonest: number;
+  /** From an alarm until the radio listens, for a station that slept. */
+  listenInSlot: number;
   /** From reading the clock until the radio has the packet. */
   sendBeat: number;
+  sendFirstBeat: number;
   sendAnnouncement: number;
   /** From a packet's arrival until the clock is read. */
   hearBeat: number;
@@ -42,9 +45,10 @@ export function budgetFrom(latencies: Latencies, instructionsPerMs: number): Bud
     preparationMs: Math.ceil(SLOWDOWN * ms("prepare")),
     guardMs: Math.ceil(GUARD_SLOWDOWN * ms("hearBeat", "setWake", "startScan")),
     // The rest are estimates, not margins.
+    lullMs: Math.floor(ms("sendInSlotSoonest") - ms("listenInSlot")),
     sendingMs: Math.round(ms("sendBeat")),
     flightMs: Math.round(ms("hearBeat") + RADIO_MS.mean),
     announcementMs: Math.round(ms("sendAnnouncement", "hearAnnouncement") + RADIO_MS.quickest),
-    firstBeatMs: Math.ceil(ms("sendFirstBeat", "hearBeat") + RADIO_MS.slowest),
+    firstBeatMs: Math.round(ms("sendFirstBeat", "hearBeat") + RADIO_MS.mean),
   };
 }

@@ -3,7 +3,7 @@ import { senderOf } from "../packet.ts";
 import { DONE, LISTEN, type Protocol, SEND } from "./protocol.ts";
 
 /** The fewest with which 64 boards agree in 99% of runs at 10% loss: `npm run bench:flood`. */
-export const FLOOD_SLOTS = 8;
+export const FLOOD_SLOTS = 6;
 
 /** The obvious rival: all listen throughout, and each sends its id until it hears a higher one. */
 export class Flood implements Protocol {

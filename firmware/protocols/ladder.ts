@@ -11,6 +11,8 @@ const SLOTS_PER_RUNG = 2;
  */
 const SETTLING_SLOTS = 5;
 export const LADDER_SLOTS = 22;
+/** From here a claimant listens again, so that of two settled claims one is still withdrawn. */
+const LAST_LOOK = LADDER_SLOTS - 2;
 
 /** The first slot in which a claim from this rung counts as settled. Rung 0 is the top. */
 function settledFrom(rung: number): number {
@@ -55,6 +57,8 @@ export class Ladder implements Protocol {
     this.nextSlot = 0;
     if (this.slot >= LADDER_SLOTS) this.action = DONE;
     else if (this.leader !== this.id) this.action = LISTEN;
-    else this.action = this.slot < settledFrom(this.value) ? SEND | LISTEN : SEND;
+    else if (this.slot < settledFrom(this.value) || this.slot >= LAST_LOOK) {
+      this.action = SEND | LISTEN;
+    } else this.action = SEND;
   }
 }

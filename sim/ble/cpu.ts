@@ -3,7 +3,7 @@
 
 import type { PacketKind } from "../timeline.ts";
 import type { VirtualBoard } from "./board.ts";
-import type { CostNode } from "./wake-costs.ts";
+import { type CostNode, stepOf } from "./wake-costs.ts";
 
 /** Espruino's TIMER_MIN_INTERVAL. */
 const MIN_DELAY_MS = 0.1;
@@ -96,7 +96,7 @@ export class Cpu {
   native<F extends Callback>(name: string, implementation: F): F {
     return ((...args: unknown[]) => {
       if (!this.running) return implementation(...args);
-      this.reach(name);
+      this.reach(stepOf(name, args));
       if (!this.calls) return implementation(...args);
       const call: Call = { name, args };
       this.calls.push(call);

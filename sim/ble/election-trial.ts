@@ -1,5 +1,6 @@
 // One election from power-on, watched from outside: by `election.status()`, the air and the meter.
 
+import type { Budget } from "../../firmware/config.ts";
 import { openingSlots } from "../../firmware/protocols/rounds.ts";
 import { ELECTION_LIMIT_MS } from "../../firmware/timing.ts";
 import type { Random } from "../random.ts";
@@ -13,6 +14,7 @@ import { World } from "./world.ts";
 
 /** Boards are switched on at random within this time, as if from one supply. */
 const POWER_ON_SPREAD_MS = 200;
+const EARLY_MS = 5;
 const USUAL_MS = 2000;
 
 export interface TrialOptions {
@@ -58,7 +60,7 @@ class Part {
   private readonly board: VirtualBoard;
   private readonly slotMs: number;
 
-  constructor(board: VirtualBoard, slotMs: number, onEnd: () => void) {
+  constructor(board: VirtualBoard, { slotMs, preparationMs }: Budget, onEnd: () => void) {
     this.board = board;
     this.slotMs = slotMs;
     board.on("status", (status) => {
@@ -67,6 +69,7 @@ class Part {
       if (this.startMs === undefined) {
         this.startMs = board.world.nowMs;
         this.startMicrocoulombs = board.meter.microcoulombs;
+        if (status.role === "electing") this.awaitFirstSlot(preparationMs);
         // The search's scan is about to stop, and is no slot.
         this.listening = false;
       }
@@ -87,6 +90,18 @@ class Part {
       this.sending = advertisement?.kind() === "election";
       // A restart passes through silence, within one instant.
       board.world.at(board.world.nowMs, () => this.radioChanged());
+    });
+  }
+
+  /** A board turns to the election a little before its first slot, and that is still its start-up. */
+  private awaitFirstSlot(preparationMs: number): void {
+    const { world, meter } = this.board;
+    const atMs = world.nowMs + preparationMs;
+    // A moment early, so that the first slot's own wake is the election's.
+    world.at(atMs - EARLY_MS, () => {
+      if (this.endMs !== undefined) return;
+      this.startMs = atMs;
+      this.startMicrocoulombs = meter.microcoulombs;
     });
   }
 
@@ -123,7 +138,7 @@ export function runElectionTrial(
   const timeline = options.timeline ? recordTimeline(world) : undefined;
   let electing = boards.length;
   const parts = boards.map((board) => {
-    const part = new Part(board, slotMs, () => electing--);
+    const part = new Part(board, firmware.config, () => electing--);
     part.poweredAtMs = random.between(0, POWER_ON_SPREAD_MS);
     world.at(part.poweredAtMs, () => board.powerOn());
     board.on("uncaught", (error) => {
@@ -141,8 +156,7 @@ export function runElectionTrial(
   const over = (measure: (part: Part) => number): number[] => parts.map(measure);
   const leaders = parts.filter((part) => part.leads);
   const agreed = leaders.length === 1 && parts.every((part) => part.named === leaders[0].named);
-  // Boards turn to the election one slot before it begins.
-  const originMs = Math.min(...over((part) => part.startMs ?? 0)) + slotMs;
+  const originMs = Math.min(...over((part) => part.startMs ?? 0));
   const ms = world.nowMs - originMs;
   const slots = Math.round(ms / slotMs);
   return {
@@ -156,7 +170,7 @@ export function runElectionTrial(
     maxAwake: Math.max(...over((part) => part.awakeSlots)),
     ms,
     microcoulombs: mean(over((part) => part.endMicrocoulombs - part.startMicrocoulombs)),
-    startupMs: mean(over((part) => (part.startMs ?? 0) + slotMs - part.poweredAtMs)),
+    startupMs: mean(over((part) => (part.startMs ?? 0) - part.poweredAtMs)),
     startupMicrocoulombs: mean(over((part) => part.startMicrocoulombs)),
     timeline: timeline && { ...timeline(), slots: { originMs, slotMs, count: slots } },
   };

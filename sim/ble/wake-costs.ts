@@ -26,6 +26,11 @@ export interface CostNode {
   next: Map<string, CostNode>;
 }
 
+/** A call's name in a path. One function both starts and stops a scan, in wakes that are unalike. */
+export function stepOf(name: string, args: unknown[]): string {
+  return name === "NRF.setScan" && !args[0] ? "NRF.setScan()" : name;
+}
+
 /** The end of a cause, for heartbeats that lead to the same calls by longer ways. */
 export function sortOfHeartbeat(packet: Packet, leader: number | null | undefined): string {
   if (senderOf(packet) !== leader) return " of another";

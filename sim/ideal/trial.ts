@@ -59,6 +59,7 @@ export function idealTrials(
       shunned: 0,
       originMs: 0,
       slotMs: SLOT_MS,
+      lullMs: 0,
       lastSlot: LAST_SLOT,
       finish: () => channel.ringing?.sleep(),
       overhear: () => {},

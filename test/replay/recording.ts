@@ -4,6 +4,7 @@
 import type { Status } from "../../firmware/api-types.ts";
 import type { VirtualBoard } from "../../sim/ble/board.ts";
 import type { Wake } from "../../sim/ble/cpu.ts";
+import { stepOf } from "../../sim/ble/wake-costs.ts";
 
 export interface RecordedWake extends Wake {
   /** What `election.status()` said afterwards. */
@@ -45,7 +46,7 @@ export function record(board: VirtualBoard, lives: Life[], maxWakes = Number.POS
 
 /** The names of a wake's calls, which with its cause tell it from other kinds of wake. */
 export function callsOf(wake: Wake): string {
-  return wake.calls.map((call) => call.name).join(" ");
+  return wake.calls.map(({ name, args }) => stepOf(name, args)).join(" ");
 }
 
 export function kindOfWake(wake: Wake): string {

@@ -90,12 +90,14 @@ export function track(packet: Packet, newStampMs: number): void {
 
 /** A repeat says only that the beat is past. So does a packet that waited behind the application. */
 function resynchronise(packet: Packet, lateMs: number): void {
-  if (isFresh(packet) && (lateMs < 0 || doubtMs > toleranceMs)) {
-    // Early, or late time after time: our clock was wrong.
+  if (isFresh(packet) && (lateMs < 0 || doubtMs > toleranceMs || gain === FIRST_GAIN)) {
+    // Early, late time after time, or late against a clock that was only just set: ours was wrong.
     setClock(stampMs, heardMs + lateMs, 0);
   } else if (lateMs < 0) {
-    // A repeat before the beat was due: our clock was behind, and may still be by a nap.
-    setClock(stampMs, heardMs + lateMs, doubtMs > 2 * NAP_MS ? 2 * NAP_MS : NAP_MS);
+    // A repeat before the beat was due: our clock was behind, and may still be. A board that has
+    // sampled a whole period knows by how much; any other looks twice as far back.
+    const behindMs = doubtMs < periodMs ? Math.min(2 * doubtMs + NAP_MS, periodMs) : 2 * NAP_MS;
+    setClock(stampMs, heardMs + lateMs, behindMs);
   } else {
     // Wake earlier, in case we overslept.
     doubt(Math.min(doubtMs * 2 + MISS_DOUBT_MS, periodMs));

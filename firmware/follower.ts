@@ -63,7 +63,7 @@ export function follow(packet: Packet): void {
   stopSending();
   // A winner's first heartbeat left as the election ended. Any other repeat may be a period old.
   if (!isFresh(packet) && senderOf(packet) === leader && electedAtMs) {
-    setClock(clockOf(packet), electedAtMs + BUILD.firstBeatMs, 0);
+    setClock(clockOf(packet), electedAtMs + BUILD.firstBeatMs, BUILD.firstBeatMs);
   } else setClock(clockOf(packet), heardMs, isFresh(packet) ? 0 : periodMs);
   electedAtMs = 0;
   published = "";
@@ -117,10 +117,8 @@ function hearOther(packet: Packet): void {
     if (kind === HEARTBEAT && stampMs - clockOf(packet) > CLOCK_RANGE_MS / 2) follow(packet);
     else if (kind === HEARTBEAT) nap();
     else if (kind === RESIGNATION) replaceLeader(Math.min(dueMs(), now()) + HANDOVER_MS);
-  } else if (isAlive(packet) && outranks(packet, tenureOf(heartbeat) + 1, leader)) {
-    // Our leader's next beat is due, and is counted so that two of one age do not take turns.
-    follow(packet);
-  } else if (kind && clockOf(packet) !== lastWordMs) othersStampMs = stampMs;
+  } else if (isAlive(packet) && outranks(packet, tenureOf(heartbeat), leader)) follow(packet);
+  else if (kind && clockOf(packet) !== lastWordMs) othersStampMs = stampMs;
 }
 
 /** The last heartbeat is still being repeated. If the next may be far off, look again later. */

@@ -100,8 +100,8 @@ function repeat(): void {
 
 function awaitBeat(): void {
   stopListening();
-  // Just before its beat, a leader's tenure is at its lowest against any rival's. So the junior of
-  // two always sees itself outranked, and its followers find the senior a moment later.
+  // Two leaders that each look just before their own beat agree on who is senior. And the junior's
+  // followers, who wake a moment later, find the senior at once.
   if (beats < YOUNG_BEATS || (beats * periodMs) % LOOKOUT_EVERY_MS < periodMs) {
     setAlarm(nextBeatMs - LOOKOUT_MS, lookOut);
   } else setAlarm(nextBeatMs, beat);

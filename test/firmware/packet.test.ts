@@ -128,13 +128,17 @@ test("whatever bytes are accepted, every field is a number in its range", () => 
   fc.assert(property, { ...settings, numRuns: 1000 });
 });
 
-test("of two leaders, exactly one outranks the other, and the longer tenure wins", () => {
-  const few = heartbeats.map((fields) => ({ ...fields, tenure: fields.tenure % 3 }));
-  const property = fc.property(few, few, (a, b) => {
+test("of two leaders exactly one yields, and never one that is over a period senior", () => {
+  // Their ages differ by a whole number of periods and a half.
+  const property = fc.property(heartbeats, heartbeats, upTo(6), (a, b, periods) => {
     fc.pre(a.id !== b.id);
-    const aWins = outranks(encode(a), b.tenure, b.id);
-    expect(outranks(encode(b), a.tenure, a.id)).toBe(!aWins);
-    if (a.tenure !== b.tenure) expect(aWins).toBe(a.tenure > b.tenure);
+    const aSeniorBy = periods - 2.5;
+    // Each looks just before its own 100th beat.
+    const yields = (own, rival, rivalSeniorBy) =>
+      outranks(encode({ ...rival, tenure: Math.floor(100 + rivalSeniorBy) }), 99, own.id);
+    const bYields = yields(b, a, aSeniorBy);
+    expect(yields(a, b, -aSeniorBy)).toBe(!bYields);
+    expect(bYields).toBe(Math.abs(aSeniorBy) > 1 ? aSeniorBy > 0 : a.id > b.id);
   });
   fc.assert(property, settings);
 });

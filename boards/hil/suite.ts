@@ -178,7 +178,10 @@ class Suite {
         throw new Error(`${(cause as Error).message}\n${cure}`, { cause });
       }
       // Their leader may be one of the fleet's boards that were not tested.
-      await driver.waitFor(nameOneLeader);
+      await driver.waitFor(nameOneLeader).catch((cause) => {
+        const message = `The fleet's own firmware is back, but has no one leader. ${cause.message}`;
+        throw new Error(message, { cause });
+      });
       return "the fleet's own firmware is back, and has a leader";
     });
   }

@@ -91,7 +91,7 @@ async function hil(names: string[], flags: Flags, command: Command): Promise<voi
   );
 }
 
-function test(
+async function test(
   whole: Fleet,
   names: string[],
   flags: Flags,

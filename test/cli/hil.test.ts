@@ -96,6 +96,7 @@ test.each([
   [["virtual"], /fleet.json lists real boards.*--file/],
   [["hil"], /take 2 to 100 boards, and were given 1/],
   [["hil", "--loss", "0.1"], /--loss is for virtual boards/],
+  [["hil", "--virtual", "door"], /No board is named "door"/],
   [["hil", "--file", "flet.json"], /There is no flet.json/],
   [["hil", "--junit", "nowhere/out.xml"], /Cannot write nowhere/],
 ])("%j exits 2 beside a real fleet's file, and leaves it alone", async (args, cause) => {

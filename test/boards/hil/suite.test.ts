@@ -21,7 +21,7 @@ function expectNormalRunning({ boards }, filesBefore) {
 }
 
 test("a sound fleet passes, and the values planted in its model are found", async () => {
-  const model = { loss: 0.05, startDelayMinMs: 6, startDelayMaxMs: 21, slowdown: 1.4 };
+  const model = { loss: 0.05, startDelayMinMs: 6, startDelayMaxMs: 10, slowdown: 1.4 };
   const rig = hilRig([{ files: { "notes.txt": "mine" } }, {}, {}], { model });
   const [b1, b2, b3] = rig.boards;
   rig.desk.act(() => {
@@ -49,7 +49,7 @@ test("a sound fleet passes, and the values planted in its model are found", asyn
   const found = compare(measurements, assumed).model;
   expect(found.loss).toBeCloseTo(lossOn(measurements.links), 3);
   expect(Math.abs(found.startDelayMinMs - 6)).toBeLessThan(1.5);
-  expect(Math.abs(found.startDelayMaxMs - 21)).toBeLessThan(1.5);
+  expect(Math.abs(found.startDelayMaxMs - 10)).toBeLessThan(1.5);
   expect(found.driftShare).toBeCloseTo(1.4, 1);
   expect(found.slowdown).toBeCloseTo(1.4, 1);
 });

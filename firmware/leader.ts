@@ -100,8 +100,7 @@ function repeat(): void {
 
 function awaitBeat(): void {
   stopListening();
-  // Two leaders that each look just before their own beat agree on who is senior. And the junior's
-  // followers, who wake a moment later, find the senior at once.
+  // Just before the beat: if this board yields, its followers wake a moment later and find the rival.
   if (beats < YOUNG_BEATS || (beats * periodMs) % LOOKOUT_EVERY_MS < periodMs) {
     setAlarm(nextBeatMs - LOOKOUT_MS, lookOut);
   } else setAlarm(nextBeatMs, beat);

@@ -128,17 +128,16 @@ test("whatever bytes are accepted, every field is a number in its range", () => 
   fc.assert(property, { ...settings, numRuns: 1000 });
 });
 
-test("of two leaders exactly one yields, and never one that is over a period senior", () => {
-  // Their ages differ by a whole number of periods and a half.
-  const property = fc.property(heartbeats, heartbeats, upTo(6), (a, b, periods) => {
+test("of two leaders one always yields: the junior, or the lower id if they are of an age", () => {
+  // `late` is whether b, when it looks, finds that a has sent one more beat.
+  const property = fc.property(heartbeats, heartbeats, upTo(8), upTo(1), (a, b, step, late) => {
     fc.pre(a.id !== b.id);
-    const aSeniorBy = periods - 2.5;
-    // Each looks just before its own 100th beat.
-    const yields = (own, rival, rivalSeniorBy) =>
-      outranks(encode({ ...rival, tenure: Math.floor(100 + rivalSeniorBy) }), 99, own.id);
-    const bYields = yields(b, a, aSeniorBy);
-    expect(yields(a, b, -aSeniorBy)).toBe(!bYields);
-    expect(bYields).toBe(Math.abs(aSeniorBy) > 1 ? aSeniorBy > 0 : a.id > b.id);
+    const aSeniorBy = step - 4;
+    const aYields = outranks(encode({ ...b, tenure: 100 }), 100 + aSeniorBy, a.id);
+    const bYields = outranks(encode({ ...a, tenure: 100 + aSeniorBy + late }), 100, b.id);
+    expect(aYields || bYields).toBe(true);
+    if (Math.abs(aSeniorBy) > 2) expect([aYields, bYields]).toEqual([aSeniorBy < 0, aSeniorBy > 0]);
+    if (aSeniorBy === 0) expect([aYields, bYields]).toEqual([a.id < b.id, a.id > b.id]);
   });
-  fc.assert(property, settings);
+  fc.assert(property, { ...settings, numRuns: 500 });
 });

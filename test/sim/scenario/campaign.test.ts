@@ -6,6 +6,8 @@ import { parseScenario } from "../../../sim/scenario/parse.ts";
 import { describeFailure, playScenario } from "../../../sim/scenario/play.ts";
 
 const SEEDS = Array.from({ length: 100 }, (_, index) => index + 1);
+/** A follower whose clock is far behind; and two leaders that beat in step, one beat apart. */
+const HARD_SEEDS = [928, 2416, 7952];
 
 /** What went wrong with a seed, and how to watch it; nothing if it passed. */
 async function failureOf(seed, spoil = (code) => code) {
@@ -18,7 +20,7 @@ async function failureOf(seed, spoil = (code) => code) {
 
 test("random faults and then calm leave one leader, and no board throws", async () => {
   const failures = [];
-  for (const seed of SEEDS) failures.push(...(await failureOf(seed)));
+  for (const seed of [...SEEDS, ...HARD_SEEDS]) failures.push(...(await failureOf(seed)));
   if (failures.length) expect.fail(failures.join("\n\n"));
 });
 

@@ -1,6 +1,6 @@
 // The library. docs/fleets.md shows how a test drives a fleet with it.
 
-export type { BuildOptions } from "./boards/build/options.ts";
+export { type BuildOptions, type Bundle, buildFirmware } from "./boards/build/build.ts";
 export type { BoardConsole } from "./boards/console/console.ts";
 export type { ByBoard, FleetDriver, WaitOptions } from "./boards/fleet/driver.ts";
 export type { Fleet, FleetBoard } from "./boards/fleet/file.ts";

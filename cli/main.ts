@@ -1,19 +1,30 @@
 #!/usr/bin/env node
-import { readdirSync } from "node:fs";
+import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+
+/** Each is loaded only when it is wanted, since together they take a second to load. */
+const COMMANDS = {
+  sim: () => import("./commands/sim.ts"),
+  scenario: () => import("./commands/scenario.ts"),
+  theory: () => import("./commands/theory.ts"),
+  sweep: () => import("./commands/sweep.ts"),
+  build: () => import("./commands/build.ts"),
+  fleet: () => import("./commands/fleet.ts"),
+  virtual: () => import("./commands/virtual.ts"),
+  hil: () => import("./commands/hil.ts"),
+  power: () => import("./commands/power.ts"),
+};
 
 const program = new Command("elect")
   .description("Leader election for fleets of battery-powered Espruino boards")
+  .version(createRequire(import.meta.url)("espruino-elect/package.json").version)
+  .addHelpText("after", "\nExamples:\n  elect sim --boards 16\n  elect fleet flash --help")
   .showSuggestionAfterError()
   .exitOverride();
 
-const wanted = readdirSync(new URL("commands/", import.meta.url)).filter(
-  (f) => !f.endsWith(".d.ts"),
-);
-const named = wanted.filter((file) => file.split(".")[0] === process.argv[2]);
-for (const file of named.length ? named : wanted) {
-  (await import(`./commands/${file}`)).register(program);
-}
+const all = Object.entries(COMMANDS);
+const named = all.filter(([name]) => name === process.argv[2]);
+for (const [, load] of named.length ? named : all) (await load()).register(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

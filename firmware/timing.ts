@@ -13,8 +13,8 @@ export const ELECTION_LIMIT_MS = 60_000;
 /** A searcher waits this long for the winner of an election of fixed length. */
 export const PATIENCE_MS = 3000;
 
-/** A heartbeat's first packet has left the radio this long after it was handed over. */
-export const FRESH_MS = 13;
+/** Time for a heartbeat's first packet to leave the radio, which should take 13 ms at most. */
+export const FRESH_MS = 20;
 /** A heartbeat is this late, with a dozen packets missed, before its leader counts as lost. */
 export const LOST_MS = 1500;
 /** From a resignation to the election: time for five repeats. */

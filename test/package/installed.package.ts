@@ -85,7 +85,7 @@ test("the espruino package's optional dependencies stay out", async () => {
   const unwanted = /\/(@abandonware\/[\w-]+|noble-winrt|node-ble|peerjs-on-node|websocket)$/;
   const installed = Object.keys(packages).filter((path) => unwanted.test(path));
   for (const path of installed) {
-    expect(JSON.parse(read(`${path}/package.json`)).name).toBe("empty-npm-package");
+    expect(JSON.parse(read(`${path}/package.json`)).name).toBe("@types/ms");
   }
   expect(Object.keys(packages).join()).toMatch(/node_modules\/espruino,/);
 });

@@ -1,7 +1,7 @@
 // Many seeds of the campaign, spread over the cores.
 
-import { loadCampaign } from "../cli/load-scenario.ts";
 import { progress } from "../cli/progress.ts";
+import { loadCampaign } from "../cli/scenario/load.ts";
 import { mapOnCores } from "../sim/pool/pool.ts";
 import { type Outcome, playScenario } from "../sim/scenario/play.ts";
 

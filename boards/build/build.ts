@@ -1,9 +1,10 @@
 import { join } from "node:path";
 import type { FirmwareConfig } from "../../firmware/config.ts";
+import { PACKAGE_ROOT } from "../package-root.ts";
 import { type BoardProfile, DEFAULT_BOARD, PROFILES } from "../profiles.ts";
 import { compileApp, compileFirmware, type Part } from "./compile.ts";
 import { checkFit } from "./fit.ts";
-import { PACKAGE_ROOT, type Target } from "./link.ts";
+import type { Target } from "./link.ts";
 import {
   type BuildOptions,
   firmwareConfig,

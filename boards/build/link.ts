@@ -1,7 +1,6 @@
 // The first step of a build: esbuild joins a file and its imports into one script.
 
 import { realpathSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { TraceMap } from "@jridgewell/trace-mapping";
@@ -21,10 +20,6 @@ import { readText } from "../text.ts";
 import { originOf, placeOf } from "./origin.ts";
 import { bareEntry, boardModules, savedText } from "./plugins.ts";
 import { declaredName, parseScript, walk } from "./syntax.ts";
-
-export const PACKAGE_ROOT = dirname(
-  createRequire(import.meta.url).resolve("espruino-elect/package.json"),
-);
 
 export interface Linked {
   /** No name in it hides another, so a name is enough to tell a variable by. */

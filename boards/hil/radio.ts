@@ -1,11 +1,11 @@
 // The roll call, and the two checks that rest on it.
 
 import type { ByBoard } from "../fleet/driver.ts";
+import { pairs, sum } from "../statistics.ts";
 import { refuseRestarts } from "./leadership.ts";
 import { HUSH_MS, TURN_MS } from "./on-board/contract.ts";
 import { call, type Recorders } from "./recorders.ts";
 import { type Link, RollCall } from "./roll-call.ts";
-import { pairs, sum } from "./statistics.ts";
 
 const TURNS = 600;
 const MIN_TURNS_A_BOARD = 20;

@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import type { Status } from "../../firmware/api-types.ts";
-import { PACKAGE_ROOT } from "../build/link.ts";
 import { type ByBoard, type FleetDriver, MERGE_MS } from "../fleet/driver.ts";
 import { agreedLeader, describeRoles } from "../fleet/roles.ts";
+import { PACKAGE_ROOT } from "../package-root.ts";
 import type { Lists, Recorder, Report } from "./on-board/contract.ts";
 
 export const RECORDER_APP = join(PACKAGE_ROOT, "boards/hil/on-board/main.ts");

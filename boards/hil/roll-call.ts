@@ -2,7 +2,7 @@
 // long a packet takes to leave. Turn t is sent by board t modulo their number.
 
 import type { ByBoard } from "../fleet/driver.ts";
-import { fitLine, type Line, type Point, quantile } from "./statistics.ts";
+import { fitLine, type Line, type Point, quantile } from "../statistics.ts";
 
 /** By turn: when a board sent or heard that packet, in its own ms; or 0. */
 export type Turns = number[];

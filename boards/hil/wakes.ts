@@ -1,9 +1,9 @@
 // How long the firmware's regular wakes take.
 
 import { MERGE_MS } from "../fleet/driver.ts";
+import { pairs, quantile } from "../statistics.ts";
 import { refuseRestarts } from "./leadership.ts";
 import { call, type Recorders } from "./recorders.ts";
-import { pairs, quantile } from "./statistics.ts";
 
 /** In ms. A kind is absent if it was never seen apart from the others. */
 export interface WakeTimes {

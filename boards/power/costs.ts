@@ -1,10 +1,10 @@
 // Takes the simulation's electrical constants out of a capture of the measuring mode.
 
 import { InputError } from "../input-error.ts";
+import { spread } from "../statistics.ts";
 import type { PatternKind } from "./analysis/pattern.ts";
 import type { Capture } from "./capture.ts";
 import { type PowerReport, soundSlots } from "./report.ts";
-import { spread } from "./spread.ts";
 import { around, type Curve, readCurves } from "./trace.ts";
 
 /** Named as in the simulation's model. Each of the last three comes on top of the sleep current. */

@@ -1,12 +1,12 @@
 import { PATTERN } from "../../firmware/measure-pattern.ts";
 import { InputError } from "../input-error.ts";
+import { type Spread, spread } from "../statistics.ts";
 import { nameSlots, type Slot, tidy } from "./analysis/kinds.ts";
 import { chooseMethod, type MethodOptions } from "./analysis/method.ts";
 import { SlotFinder } from "./analysis/slot-finder.ts";
 import { type Gap, Survey } from "./analysis/survey.ts";
 import { type Battery, batteryDays, DEFAULT_BATTERY, parseBattery } from "./battery.ts";
 import type { Capture } from "./capture.ts";
-import { type Spread, spread } from "./spread.ts";
 
 export interface ReportOptions extends MethodOptions {
   battery?: Battery;

@@ -4,17 +4,17 @@ import { InputError } from "../../boards/input-error.ts";
 import { describeFailure, type Outcome, playScenario } from "../../sim/scenario/play.ts";
 import { addBuildOptions } from "../build-options.ts";
 import { calibrationOption, readCalibrations } from "../calibration.ts";
+import { jsonOption, seedOption, wholeNumber } from "../options.ts";
+import { figure, plain, printJson } from "../output.ts";
+import { writeRunPage } from "../pages/run.ts";
+import { progress } from "../progress.ts";
 import {
   type LoadedScenario,
   loadCampaign,
   loadScenario,
   SCENARIO_OPTIONS,
   typedBuildOptions,
-} from "../load-scenario.ts";
-import { jsonOption, seedOption, wholeNumber } from "../options.ts";
-import { figure, plain, printJson } from "../output.ts";
-import { writeRunPage } from "../pages/run.ts";
-import { progress } from "../progress.ts";
+} from "../scenario/load.ts";
 
 const MAX_TRIALS = 100_000;
 /** A page draws every slot, and a browser manages about this much. */

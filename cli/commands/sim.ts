@@ -26,8 +26,8 @@ import { jsonOption, numberFrom, seedOption, wholeNumber } from "../options.ts";
 import { printJson, warn } from "../output.ts";
 import { writeRunPage } from "../pages/run.ts";
 import { progress } from "../progress.ts";
-import { figuresTable, type SimResult, simReport, verdict } from "../sim-report.ts";
-import { slotChart } from "../slot-chart.ts";
+import { figuresTable, type SimResult, simReport, verdict } from "../sim/report.ts";
+import { slotChart } from "../sim/slot-chart.ts";
 
 const BUILD_OPTIONS: BuildOptionName[] = [...PROTOCOL_OPTIONS, "board", "periodSeconds"];
 const BLE_ONLY = ["loss", "board", "period", "calibration", "battery"];

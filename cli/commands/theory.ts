@@ -8,7 +8,7 @@ import { addBuildOptions, buildOptionsFrom, PROTOCOL_OPTIONS } from "../build-op
 import { fleetSize } from "../lists.ts";
 import { jsonOption } from "../options.ts";
 import { printJson, warn } from "../output.ts";
-import { theoryReport } from "../theory-report.ts";
+import { theoryReport } from "../theory/report.ts";
 
 const DIALS = PROTOCOL_OPTIONS.filter((name) => name !== "protocol");
 const MAX_ALPHA = buildOptionsSchema.shape.alpha.unwrap().maxValue as number;

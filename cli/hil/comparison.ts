@@ -1,9 +1,9 @@
 // Puts the tests' measurements in the simulation's terms.
 
 import { lossOn } from "../../boards/hil/radio.ts";
-import { sum } from "../../boards/hil/statistics.ts";
 import type { Measurements } from "../../boards/hil/suite.ts";
 import type { WakeTimes } from "../../boards/hil/wakes.ts";
+import { sum } from "../../boards/statistics.ts";
 import { DEFAULT_MODEL, type Model } from "../../sim/ble/model.ts";
 
 export interface Assumed {

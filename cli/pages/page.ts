@@ -1,9 +1,9 @@
 // Turns a page's content into one HTML file that needs no network.
 
 import { createHash } from "node:crypto";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { buildSync } from "esbuild";
+import { PACKAGE_ROOT } from "../../boards/package-root.ts";
 import { isNumeric } from "../output.ts";
 import { writeOutput } from "../write-output.ts";
 import type { Block, Figure, Lanes, Page, Plot } from "./content.ts";
@@ -37,10 +37,9 @@ ${blocks.map(renderBlock).join("\n")}
 }
 
 function bundleBrowserCode(): { script: string; style: string } {
-  const root = dirname(createRequire(import.meta.url).resolve("espruino-elect/package.json"));
   const bundle = (entry: string): string =>
     buildSync({
-      entryPoints: [join(root, "cli/pages/browser", entry)],
+      entryPoints: [join(PACKAGE_ROOT, "cli/pages/browser", entry)],
       bundle: true,
       minify: true,
       target: "es2022",

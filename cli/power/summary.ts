@@ -1,7 +1,7 @@
 // A power report in words and tables, shared by the terminal and the page.
 
 import type { PowerReport } from "../../boards/power/report.ts";
-import type { Spread } from "../../boards/power/spread.ts";
+import type { Spread } from "../../boards/statistics.ts";
 import { figure, plain, table } from "../output.ts";
 import type { Figure } from "../pages/content.ts";
 

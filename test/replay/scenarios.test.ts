@@ -4,7 +4,7 @@
 
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { buildsFor, loadScenario } from "../../cli/load-scenario.ts";
+import { buildsFor, loadScenario } from "../../cli/scenario/load.ts";
 import { playScenario } from "../../sim/scenario/play.ts";
 import { NO_INTERPRETER } from "../interpreter.ts";
 import { firstDifference } from "./compare.ts";

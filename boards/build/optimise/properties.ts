@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { Program } from "acorn";
-import { PACKAGE_ROOT } from "../link.ts";
+import { PACKAGE_ROOT } from "../../package-root.ts";
 import { propertyName, targetOf, walk } from "../syntax.ts";
 
 /** The firmware type-checks, so every name that it shares with a board or an application is here. */

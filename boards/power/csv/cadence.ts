@@ -1,8 +1,8 @@
 // Gives each row of a CSV the time that it stands for.
 
 import { InputError } from "../../input-error.ts";
+import { spread } from "../../statistics.ts";
 import type { Block } from "../capture.ts";
-import { spread } from "../spread.ts";
 
 export interface Cadence {
   /** The usual time between two timestamps that differ. */

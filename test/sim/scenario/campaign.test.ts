@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { loadCampaign } from "../../../cli/load-scenario.ts";
+import { loadCampaign } from "../../../cli/scenario/load.ts";
 import { PROTOCOLS } from "../../../firmware/config.ts";
 import { campaignScenario, replayCommand } from "../../../sim/scenario/campaign.ts";
 import { parseScenario } from "../../../sim/scenario/parse.ts";

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { loadScenario } from "../../../cli/load-scenario.ts";
+import { loadScenario } from "../../../cli/scenario/load.ts";
 import { describeFailure, playScenario } from "../../../sim/scenario/play.ts";
 
 const SEEDS = [1, 2, 3];

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { loadText } from "../../../cli/load-scenario.ts";
+import { loadText } from "../../../cli/scenario/load.ts";
 import { ACTIONS } from "../../../sim/scenario/actions.ts";
 import { campaignScenario } from "../../../sim/scenario/campaign.ts";
 import { CONDITIONS } from "../../../sim/scenario/conditions.ts";

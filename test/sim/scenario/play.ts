@@ -1,4 +1,4 @@
-import { loadText } from "../../../cli/load-scenario.ts";
+import { loadText } from "../../../cli/scenario/load.ts";
 import { playScenario } from "../../../sim/scenario/play.ts";
 
 /** Plays a scenario whose lines are given one after another, and returns its outcome. */

@@ -1,6 +1,6 @@
 // One election as text: a row for each board, a column for each slot.
 
-import type { Span, Timeline, TimelineRow } from "../sim/timeline.ts";
+import type { Span, Timeline, TimelineRow } from "../../sim/timeline.ts";
 
 const MAX_ROWS = 32;
 const MAX_SLOTS = 100;

@@ -2,18 +2,18 @@
 
 import { dirname, resolve } from "node:path";
 import { Command, CommanderError } from "commander";
-import { type BuildOptions, type Bundle, buildFirmware } from "../boards/build/build.ts";
-import { InputError } from "../boards/input-error.ts";
-import { readText } from "../boards/text.ts";
-import { campaignScenario } from "../sim/scenario/campaign.ts";
-import { ScenarioError } from "../sim/scenario/errors.ts";
-import { type Batch, parseScenario, type Scenario } from "../sim/scenario/parse.ts";
+import { type BuildOptions, type Bundle, buildFirmware } from "../../boards/build/build.ts";
+import { InputError } from "../../boards/input-error.ts";
+import { readText } from "../../boards/text.ts";
+import { campaignScenario } from "../../sim/scenario/campaign.ts";
+import { ScenarioError } from "../../sim/scenario/errors.ts";
+import { type Batch, parseScenario, type Scenario } from "../../sim/scenario/parse.ts";
 import {
   addBuildOptions,
   type BuildOptionName,
   buildOptionsFrom,
   PROTOCOL_OPTIONS,
-} from "./build-options.ts";
+} from "../build-options.ts";
 
 /** Those that leave a bundle which starts by itself, as text. */
 export const SCENARIO_OPTIONS: BuildOptionName[] = [

@@ -1,3 +1,12 @@
+export interface Spread {
+  mean: number;
+  sd: number;
+  min: number;
+  median: number;
+  p99: number;
+  max: number;
+}
+
 export interface Point {
   x: number;
   y: number;
@@ -14,7 +23,19 @@ export function sum(values: number[]): number {
 
 /** The smallest of the values that at least this share of them do not exceed. */
 export function quantile(values: number[], share: number): number {
-  return Float64Array.from(values).sort()[Math.ceil(share * values.length) - 1];
+  return atShare(Float64Array.from(values).sort(), share);
+}
+
+function atShare(sorted: Float64Array, share: number): number {
+  return sorted[Math.max(0, Math.ceil(share * sorted.length) - 1)];
+}
+
+export function spread(values: number[]): Spread {
+  const sorted = Float64Array.from(values).sort();
+  const mean = sum(values) / values.length;
+  const variance = sum(values.map((value) => (value - mean) ** 2)) / (values.length - 1 || 1);
+  const [min, median, p99, max] = [0, 0.5, 0.99, 1].map((share) => atShare(sorted, share));
+  return { mean, sd: Math.sqrt(variance), min, median, p99, max };
 }
 
 /** By least squares. */

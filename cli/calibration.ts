@@ -1,7 +1,7 @@
 import { Option } from "commander";
-import { InputError } from "../boards/input-error.ts";
+import { parseJsonc } from "../boards/jsonc.ts";
 import { readText } from "../boards/text.ts";
-import { checkCalibration } from "../sim/ble/calibration.ts";
+import { calibrationSchema } from "../sim/ble/calibration.ts";
 import type { Model } from "../sim/ble/model.ts";
 
 export function calibrationOption(): Option {
@@ -11,21 +11,12 @@ export function calibrationOption(): Option {
   ).argParser((file, earlier: string[] = []) => [...earlier, file]);
 }
 
-function parseJson(file: string): unknown {
-  const text = readText(file);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`${file} is not JSON: ${(error as Error).message}`);
-  }
-}
-
 /** Merges calibration files. Where two give the same figure, the later one wins. */
 export function readCalibrations(files: string[] = []): {
   model: Partial<Model>;
   sources: string[];
 } {
-  const read = files.map((file) => checkCalibration(parseJson(file), file));
+  const read = files.map((file) => parseJsonc(readText(file), file, calibrationSchema));
   return {
     model: Object.assign({}, ...read.map(({ model }) => model)),
     sources: read.map(({ source }) => source),

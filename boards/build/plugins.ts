@@ -1,6 +1,6 @@
 // How esbuild finds and reads the files of a board's program.
 
-import type { Plugin } from "esbuild";
+import type { Loader, Plugin } from "esbuild";
 import type { BoardProfile } from "../profiles.ts";
 import { readText } from "../text.ts";
 import { builtInModules } from "./check/library.ts";
@@ -37,15 +37,21 @@ export function boardModules(profile: BoardProfile): Plugin {
   };
 }
 
+/** By itself, esbuild knows no `.TS`. */
+function loaderFor(path: string): Loader {
+  if (/\.json$/i.test(path)) return "json";
+  return /ts$/i.test(path) ? "ts" : "js";
+}
+
 /** esbuild reads UTF-8 alone, and Windows also saves UTF-16. Adds each file to `sources`. */
 export function savedText(sources: string[]): Plugin {
   return {
     name: "saved-text",
     setup(esbuild) {
-      esbuild.onLoad({ filter: /\.([cm]?[jt]s|json)$/ }, ({ path }) => {
+      esbuild.onLoad({ filter: /\.([cm]?[jt]s|json)$/i }, ({ path }) => {
         sources.push(path);
         try {
-          return { contents: readText(path), loader: "default" };
+          return { contents: readText(path), loader: loaderFor(path) };
         } catch (error) {
           return { errors: [{ text: (error as Error).message }] };
         }

@@ -7,10 +7,10 @@ import { z } from "zod";
 import { type BuildOptions, buildOptionsSchema } from "../build/options.ts";
 import { parsePort } from "../console/port.ts";
 import { InputError } from "../input-error.ts";
+import { parseJsonc } from "../jsonc.ts";
 import { kitSchema } from "../power/supply.ts";
 import { BOARD_IDS } from "../profiles.ts";
 import { readText } from "../text.ts";
-import { parseJsonc } from "./jsonc.ts";
 
 export const DEFAULT_FLEET_FILE = "fleet.json";
 const FORMAT_VERSION = 1;

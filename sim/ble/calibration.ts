@@ -13,10 +13,6 @@ export interface Calibration {
   model: Partial<Model>;
 }
 
-export class CalibrationError extends Error {
-  override readonly name = "InputError";
-}
-
 /** Where a value could stall the simulation or mean nothing. Other fields go from 0 to a million. */
 const RANGES: Partial<Record<keyof Model, [number, number]>> = {
   loss: [0, 1],
@@ -35,7 +31,7 @@ const fields = Object.keys(DEFAULT_MODEL).map((name) => {
   return [name, z.number().min(min).max(max).optional()];
 });
 
-const schema = z.object({
+export const calibrationSchema: z.ZodType<Calibration> = z.object({
   format: z.literal(FORMAT, "not a calibration from `elect hil` or `elect power report`"),
   version: z.literal(1, "written by a later release; upgrade espruino-elect"),
   source: z.string(),
@@ -44,12 +40,4 @@ const schema = z.object({
 
 export function calibration(source: string, model: Partial<Model>): Calibration {
   return { format: FORMAT, version: 1, source, model };
-}
-
-/** Checks the parsed JSON of the file called `name`. */
-export function checkCalibration(json: unknown, name: string): Calibration {
-  const { data, error } = schema.safeParse(json);
-  if (data) return data as Calibration;
-  const [{ path, message }] = error.issues;
-  throw new CalibrationError([name, path.join("."), message].filter(Boolean).join(": "));
 }

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
-import { CalibrationError, calibration, checkCalibration } from "../ble/calibration.ts";
+import { calibration, calibrationSchema } from "../ble/calibration.ts";
 import { DEFAULT_MODEL, type Model } from "../ble/model.ts";
 import { MAX_VIRTUAL_BOARDS } from "../ble/world.ts";
 import { ACTIONS } from "./actions.ts";
@@ -111,12 +111,10 @@ class Parser {
       const fields = Object.keys(DEFAULT_MODEL).join(", ");
       throw new Misread(`write "model NAME NUMBER", with one of these names: ${fields}.`);
     }
-    try {
-      const { model } = checkCalibration(calibration("", { [name]: Number(value[0]) }), "");
-      Object.assign(this.scenario.model, model);
-    } catch (error) {
-      throw error instanceof CalibrationError ? new Misread(`${error.message}.`) : error;
-    }
+    const given = calibration("", { [name]: Number(value[0]) });
+    const { error } = calibrationSchema.safeParse(given);
+    if (error) throw new Misread(`${name}: ${error.issues[0].message}.`);
+    Object.assign(this.scenario.model, given.model);
   }
 
   private readLet(text: string): Step["play"] {

@@ -75,6 +75,6 @@ describe("--calibration", () => {
   test("names a figure that is out of range", async () => {
     const wrong = file("b.json", JSON.stringify(calibration("", { loss: 2 })));
     const { status, stderr } = await sim("--calibration", wrong);
-    expect([status, stderr]).toEqual([2, expect.stringContaining("b.json: model.loss")]);
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/b.json:1:\d+: "loss"/)]);
   });
 });

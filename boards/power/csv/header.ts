@@ -27,8 +27,10 @@ interface Row {
 /** `text` is the start of the file, in whole lines. */
 export function findHeader(path: string, text: string): Header {
   const tables = DELIMITERS.map((delimiter) => ({ delimiter, rows: filledRows(text, delimiter) }));
-  // First trust the names; then the shape of the data; at last take a lone column.
-  for (const find of [belowNames, firstWithValues(2), firstWithValues(1)]) {
+  // First trust the names, even above a row whose time is bad, so that its line gets named. Then
+  // trust the shape of the data; at last take a lone column.
+  const finders = [belowNames("time"), belowNames("current"), ...[2, 1].map(firstWithValues)];
+  for (const find of finders) {
     for (const { delimiter, rows } of tables) {
       const first = find(rows.slice(0, MAX_TITLE_ROWS));
       if (first < 0) continue;
@@ -55,12 +57,14 @@ function unitsIn({ cells }: Row): string[] | undefined {
   return units.every((unit) => unit === "" || isUnit(unit)) ? units : undefined;
 }
 
-function belowNames(rows: Row[]): number {
-  return rows.findIndex(({ cells }, index) => {
-    const quantities = namesAbove(rows, index).map((name) => meaningOf(name).quantity);
-    const timed = cells.some((cell, i) => quantities[i] === "time" && isValue(cell));
-    return timed && quantities.includes("current");
-  });
+/** Finds the row below the names of a time and a current, if it has a value for `needed`. */
+function belowNames(needed: "time" | "current"): (rows: Row[]) => number {
+  return (rows) =>
+    rows.findIndex(({ cells }, index) => {
+      const quantities = namesAbove(rows, index).map((name) => meaningOf(name).quantity);
+      const filled = cells.some((cell, i) => quantities[i] === needed && isValue(cell));
+      return filled && quantities.includes("time") && quantities.includes("current");
+    });
 }
 
 function firstWithValues(count: number): (rows: Row[]) => number {

@@ -122,3 +122,7 @@ describe("a refusal", () => {
     expect(await refusal(large, { board: "JOLTJS" })).toBe("accepted");
   });
 });
+
+test("an application's extension may be in capitals", async () => {
+  expect(await refusal({ "APP.TS": "const n: number = 1; print(n);" })).toBe("accepted");
+});

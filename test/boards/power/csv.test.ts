@@ -144,6 +144,11 @@ describe("units and columns", () => {
 });
 
 describe("time", () => {
+  test.for(["", "#DIV/0!"])("that is %j in the first row is named by its line", async (cell) => {
+    const text = `${HEADER}\n${cell},5\n1,5\n2,5\n3,5\n`;
+    await expect(read(text)).rejects.toThrow(/line 2: .*time/);
+  });
+
   test("that goes backwards is named by its line", async () => {
     const content = `Title\n\n${CLEAN.replace("\n900,", "\n\n90,")}`;
     await expect(read(content)).rejects.toThrow(

@@ -50,7 +50,7 @@ describe("a mistake is named with its file, line and cause", () => {
     ["boards 1 --fleet two words", "a value with spaces needs quotes"],
     ["boards 1 --app missing.ts", "missing.ts: there is no such file"],
     ["model speed 2", "with one of these names: sleepMicroamps"],
-    ["model loss 2", "model.loss: Too big"],
+    ["model loss 2", "loss: Too big"],
     [`wait ${"1s + ".repeat(200)}1s`, "a line holds at most 1000 characters"],
   ])("%s", async (line, cause) => {
     const text = `# A comment.\nboards 3\n\n${line}\nexpect one leader\n`;

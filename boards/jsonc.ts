@@ -9,7 +9,7 @@ import {
   printParseErrorCode,
 } from "jsonc-parser";
 import type { z } from "zod";
-import { InputError } from "../input-error.ts";
+import { InputError } from "./input-error.ts";
 
 const HINTS: Record<string, string> = {
   InvalidSymbol: 'Unexpected text. Names and text go in straight double quotes, as in "name"',

@@ -3,13 +3,15 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { figure, table } from "../cli/output.ts";
-import { idealTrials } from "../sim/ideal/trial.ts";
-import { Random } from "../sim/random.ts";
-import { PAPER_PROTOCOLS, type PaperProtocol, settingFor } from "../sim/theory/setting.ts";
+import { PAPER_PROTOCOLS, type PaperProtocol } from "../sim/theory/setting.ts";
 
 const [SMALL, LARGE] = [100_000, 1_000_000];
 const MAX_RATIO = 3;
 const MAX_MEGABYTES = 1000;
+const ELECT = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+/** Has a process print what it used, after its own output. */
+const USAGE =
+  'data:text/javascript,process.on("exit",()=>console.log("\\0"+JSON.stringify(process.resourceUsage())))';
 
 interface Cost {
   awakeSlots: number;
@@ -17,25 +19,23 @@ interface Cost {
   megabytes: number;
 }
 
-/** Enough elections for half a million stations in all, so that compiling is a small part. */
+/**
+ * Runs the compiled command, as users do: tsx adds a name to every closure, which doubles a station.
+ * It plays half a million stations in all, so that starting up is a small part.
+ */
 function measure(protocol: PaperProtocol, stations: number): Cost {
-  const play = idealTrials(settingFor(protocol, stations));
-  const before = process.cpuUsage();
-  let awakeSlots = 0;
-  for (let trial = 0; trial * stations < LARGE / 2; trial++) {
-    const { agreed, awake } = play(new Random(1, trial));
-    if (!agreed) throw new Error(`${protocol} did not agree in trial ${trial} of seed 1`);
-    awakeSlots += awake * stations;
-  }
-  const { user, system } = process.cpuUsage(before);
-  const megabytes = (process.resourceUsage().maxRSS * 1024) / 1e6;
-  return { awakeSlots, cpuSeconds: (user + system) / 1e6, megabytes };
-}
-
-/** In a process of its own, since peak memory only ever rises. */
-function measureApart(protocol: PaperProtocol, stations: number): Cost {
-  const args = [...process.execArgv, fileURLToPath(import.meta.url), protocol, String(stations)];
-  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+  const trials = Math.ceil(LARGE / 2 / stations);
+  const line = `sim --radio ideal --json --protocol ${protocol} --boards ${stations} --trials ${trials}`;
+  const printed = execFileSync(process.execPath, ["--import", USAGE, ELECT, ...line.split(" ")], {
+    encoding: "utf8",
+  });
+  const [{ agreed, awake }, usage] = printed.split("\0").map((json) => JSON.parse(json));
+  if (agreed !== trials) throw new Error(`Boards did not agree in "elect ${line}"`);
+  return {
+    awakeSlots: awake.mean * stations * trials,
+    cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    megabytes: (usage.maxRSS * 1024) / 1e6,
+  };
 }
 
 function compare(): void {
@@ -44,8 +44,7 @@ function compare(): void {
   for (const protocol of PAPER_PROTOCOLS) {
     let baseline: number | undefined;
     for (const stations of [SMALL, LARGE]) {
-      console.error(`${protocol}, ${figure(stations)} stations…`);
-      const cost = measureApart(protocol, stations);
+      const cost = measure(protocol, stations);
       baseline ??= nanoseconds(cost);
       const ratio = nanoseconds(cost) / baseline;
       const met = ratio <= MAX_RATIO && cost.megabytes < MAX_MEGABYTES;
@@ -59,6 +58,4 @@ function compare(): void {
   console.log(table([...header, `ratio ≤ ${MAX_RATIO}, under ${MAX_MEGABYTES} MB`], rows));
 }
 
-const [protocol, stations] = process.argv.slice(2);
-if (protocol) console.log(JSON.stringify(measure(protocol as PaperProtocol, Number(stations))));
-else compare();
+compare();

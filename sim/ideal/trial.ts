@@ -10,7 +10,7 @@ import { endedBy } from "../theory/election.ts";
 import type { Setting } from "../theory/setting.ts";
 import { type AwakeSlot, Channel, SLOT_MS } from "./channel.ts";
 
-/** A station takes about 500 bytes, and Node's heap may end at 2 GB. */
+/** A station takes about 700 bytes, and Node's heap may end at 2 GB. */
 export const MAX_IDEAL_STATIONS = 2 ** 21;
 
 export interface IdealTrial {

@@ -57,7 +57,7 @@ export function drawPlot(host: HTMLElement, plot: Plot): uPlot {
     {
       width: host.clientWidth,
       height: HEIGHT_PX,
-      padding: [10, 24, 0, 0],
+      padding: [10, 36, 0, 0],
       scales: {
         x: scale(plot.x, (_, min, max) =>
           first === last || (hasPoints && min === first && max === last)

@@ -6,6 +6,8 @@ export default defineConfig({
   resolve: { alias: { "espruino-elect": fileURLToPath(new URL("index.ts", import.meta.url)) } },
   test: {
     include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
+    globalSetup: "test/compile.ts",
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -53,7 +53,7 @@ test("from init to erase, with a password that is never shown", async () => {
   const roles = JSON.parse(status.stdout).boards.map(({ role }) => role);
   expect(roles.sort()).toEqual(["follower", "leader"]);
 
-  const child = spawn(process.execPath, [...ELECT, "fleet", "logs"], settings);
+  const child = spawn(process.execPath, [ELECT, "fleet", "logs"], settings);
   const logs = watch(child);
   desk.act(() => boards[0].run('setInterval(() => print("open \\x1b[2Jsesame"), 500)'));
   const line = /^\d\d:\d\d:\d\d\.\d{3} {2}puckjs-\w{4} {2}open •••$/m;
@@ -82,7 +82,7 @@ test("a missing port and foreign boot code are named, the rest is flashed, and i
 test.skipIf(NO_SOCAT)("on a terminal, it asks before it replaces boot code", async () => {
   const { boards, settings, list } = await workshop([{ files: { ".bootcde": "1" } }]);
   list();
-  const command = [process.execPath, ...ELECT, "fleet", "flash"].map((word) => `'${word}'`);
+  const command = [process.execPath, ELECT, "fleet", "flash"].map((word) => `'${word}'`);
   writeFileSync(join(settings.cwd, "run"), `stty rows 24 cols 80; ${command.join(" ")}`);
   const child = spawn("socat", ["-", "exec:sh run,pty,stderr,setsid,ctty"], settings);
   const screen = watch(child);

@@ -18,7 +18,7 @@ function folder() {
   const path = (name) => join(cwd, name);
   /** In a group of its own, so that `ctrlC` reaches its children too, as a terminal's does. */
   const start = (...args) => {
-    const child = spawn(process.execPath, [...ELECT, ...args], { cwd, detached: true });
+    const child = spawn(process.execPath, [ELECT, ...args], { cwd, detached: true });
     const running = { text: "", ended: once(child, "close") };
     for (const out of [child.stdout, child.stderr]) out.on("data", (t) => (running.text += t));
     onTestFinished(() => child.kill("SIGKILL"));

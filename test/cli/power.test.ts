@@ -78,7 +78,7 @@ test.skipIf(NO_SOCAT).each([
   await vi.waitUntil(() => existsSync(port), patience);
 
   const flags = ["--port", port, "--seconds", "3600", "--out", file, "--json"];
-  const recorder = spawn(process.execPath, [...ELECT, "power", "record", ...flags]);
+  const recorder = spawn(process.execPath, [ELECT, "power", "record", ...flags]);
   onTestFinished(() => void recorder.kill("SIGKILL"));
   const [output, exit] = [recorder.stdout.toArray(), once(recorder, "exit")];
   const drafts = () => readdirSync(dirname(file)).filter((entry) => entry.endsWith(".part"));

@@ -2,5 +2,11 @@ import { defineConfig } from "vitest/config";
 
 // Apart from `npm test`, because these need a browser.
 export default defineConfig({
-  test: { include: ["test/pages/*.page.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ["test/pages/*.page.ts"],
+    globalSetup: "test/compile.ts",
+    maxWorkers: "100%",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

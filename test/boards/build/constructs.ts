@@ -47,7 +47,7 @@ export const SOUND = {
 /** Espruino gets these wrong, and the build rewrites them. */
 export const REWRITTEN = {
   "a top-level var in a loop or a branch": `for (var i = 0; i < 2; i++) { var last = i } if (i) { var j = 5 }
-    for (var k in [7]) print(i, last, j, k); for (var i = 0; i < 1; i++) print(i)`,
+    if (!i) { var never = 6 } for (var k in [7]) print(i, last, j, never, k); for (var i = 0; i < 1; i++) print(i)`,
   "optional chaining": "var o = { a: { f: () => 1 } }; print(o.a?.f(), o.b?.c, o.a.g?.())",
   "logical assignment": "var a = 0, o = {}; a ||= 2; o.x ??= 3; print(a, o.x)",
   "class fields":

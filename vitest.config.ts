@@ -6,8 +6,10 @@ export default defineConfig({
   resolve: { alias: { "espruino-elect": fileURLToPath(new URL("index.ts", import.meta.url)) } },
   test: {
     include: ["test/**/*.test.ts", "examples/**/*.test.ts"],
-    globalSetup: "test/compile.ts",
+    globalSetup: "test/setup.ts",
     maxWorkers: "100%",
+    // Files share the modules that a worker has loaded, so a test must undo its own mocks.
+    isolate: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

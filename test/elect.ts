@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-/** The command as it ships, which `compile.ts` keeps up to date. */
+/** The command as it ships, which `setup.ts` keeps up to date. */
 export const ELECT = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 
 /** Runs `elect` as a user would, and resolves with its exit status and output. */

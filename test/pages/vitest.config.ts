@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/pages/*.page.ts"],
-    globalSetup: "test/compile.ts",
+    globalSetup: "test/setup.ts",
     maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -1,10 +1,9 @@
 // Ways to compile and to run a small program.
 
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { runInNewContext } from "node:vm";
-import { afterAll } from "vitest";
 import { compileApp } from "../../../boards/build/compile.ts";
 import { firmwareConfig } from "../../../boards/build/options.ts";
 import { PROFILES } from "../../../boards/profiles.ts";
@@ -12,12 +11,9 @@ import { runOnInterpreter } from "../../interpreter.ts";
 
 export const TARGET = { config: firmwareConfig({}), profile: PROFILES.PUCKJS };
 
-const scratch = mkdtempSync(join(tmpdir(), "elect-build-"));
-afterAll(() => rmSync(scratch, { recursive: true }));
-
 /** Writes files into a new folder, and returns the first one's path. */
 export function saved(files) {
-  const folder = mkdtempSync(join(scratch, "app-"));
+  const folder = mkdtempSync(join(tmpdir(), "app-"));
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   return join(folder, Object.keys(files)[0]);
 }

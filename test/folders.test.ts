@@ -1,11 +1,11 @@
 // The linter holds each folder to what it may import.
 
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 
 const ALLOWED = {
   hal: [],
@@ -25,7 +25,6 @@ const TARGETS = [
 
 test("an import from the wrong folder fails the lint", () => {
   const root = mkdtempSync(join(tmpdir(), "elect-folders-"));
-  onTestFinished(() => rmSync(root, { recursive: true }));
   for (const file of ["biome.json", ".gitignore"]) copyFileSync(file, join(root, file));
   const forbidden = [];
   for (const [folder, allowed] of Object.entries(ALLOWED)) {

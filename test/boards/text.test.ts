@@ -1,13 +1,12 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { decodeText, readText } from "../../boards/text.ts";
 
 const TEXT = "{ tür: 1 }\nµA\n";
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const folder = mkdtempSync(join(tmpdir(), "elect-text-"));
-afterAll(() => rmSync(folder, { recursive: true }));
 
 test.each([
   ["UTF-8", Buffer.from(TEXT)],

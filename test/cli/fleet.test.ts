@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -14,7 +14,7 @@ import { NO_SOCAT } from "../pty.ts";
 async function workshop(specs, password = "") {
   const cwd = mkdtempSync(join(tmpdir(), "elect-fleet-"));
   const desk = new Desk({ speed: 10 });
-  onTestFinished(() => desk.close().then(() => rmSync(cwd, { recursive: true })));
+  onTestFinished(() => desk.close());
   const boards = specs.map((spec) => desk.add(spec));
   const ports = await Promise.all(boards.map((board) => desk.listen(board)));
   const settings = { cwd, env: { ...process.env, ELECT_PASSWORD: password } };

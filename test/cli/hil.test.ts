@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -14,7 +14,6 @@ import { ELECT, elect } from "../elect.ts";
 
 function folder() {
   const cwd = mkdtempSync(join(tmpdir(), "elect-hil-"));
-  onTestFinished(() => rmSync(cwd, { recursive: true }));
   const path = (name) => join(cwd, name);
   /** In a group of its own, so that `ctrlC` reaches its children too, as a terminal's does. */
   const start = (...args) => {

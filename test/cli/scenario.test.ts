@@ -1,13 +1,12 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { campaignScenario, replayCommand } from "../../sim/scenario/campaign.ts";
 import { parseScenario } from "../../sim/scenario/parse.ts";
 import { elect } from "../elect.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "elect-scenario-"));
-afterAll(() => rmSync(folder, { recursive: true }));
 
 const FILES = {
   "passes.txt": "boards 3\npower on all\nexpect one leader within 5s\n",

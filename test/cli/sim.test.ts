@@ -1,12 +1,11 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { calibration } from "../../sim/ble/calibration.ts";
 import { elect } from "../elect.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "elect-sim-"));
-afterAll(() => rmSync(folder, { recursive: true }));
 
 function file(name, content) {
   writeFileSync(join(folder, name), content);

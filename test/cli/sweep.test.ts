@@ -1,8 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { fleetSizes, listOf } from "../../cli/lists.ts";
 import { plansFor } from "../../cli/sweep/request.ts";
 import { elect } from "../elect.ts";
@@ -11,7 +11,6 @@ const SMALL = ["sweep", "--cores", "1", "--trials", "20", "--protocol", "weak"];
 
 test("--json and --csv give the same figures, and a hopeless setting only a warning", async () => {
   const folder = mkdtempSync(join(tmpdir(), "elect-sweep-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
   const file = join(folder, "sweep.csv");
   const { status, stdout, stderr } = await elect([
     ...SMALL,

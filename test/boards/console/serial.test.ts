@@ -1,7 +1,7 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { explainOpening, openSerialPort, usbPortsInSysfs } from "../../../boards/console/serial.ts";
 import { FleetAccess } from "../../../boards/fleet/access.ts";
 import { flashFleet } from "../../../boards/fleet/flash.ts";
@@ -9,7 +9,6 @@ import { Desk } from "../../../sim/console/desk.ts";
 import { NO_SOCAT, serialPortTo } from "../../pty.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "elect-serial-"));
-afterAll(() => rmSync(folder, { recursive: true }));
 
 describe.skipIf(NO_SOCAT)("through a real pty", () => {
   async function plugIn(name) {

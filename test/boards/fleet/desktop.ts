@@ -1,7 +1,7 @@
 // The desktop interpreter as a board: its real console on a loopback port, and NRF from a boot file.
 
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -44,7 +44,6 @@ export async function desktopBoard() {
     async stop() {
       await board.powerOff();
       server.close();
-      rmSync(folder, { recursive: true });
     },
   };
   const server = createServer({ noDelay: true }, (socket) => {

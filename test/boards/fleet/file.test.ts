@@ -1,7 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import {
   addToFleetFile,
   boardsNamed,
@@ -12,7 +12,6 @@ import {
 } from "../../../boards/fleet/file.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "elect-file-"));
-afterAll(() => rmSync(folder, { recursive: true }));
 
 const FLEET = {
   name: "gewächshaus",

@@ -1,7 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { eraseFleet } from "../../../boards/fleet/erase.ts";
 import { agreedLeader } from "../../../sim/ble/world.ts";
 import { elapse, filesOf, many, rig, runningFile, useRigs } from "./rig.ts";
@@ -10,7 +10,6 @@ useRigs();
 
 const FLOOD = { protocol: "flood" };
 const folder = mkdtempSync(join(tmpdir(), "elect-flash-"));
-afterAll(() => rmSync(folder, { recursive: true }));
 
 test("each kind of board is asked what it is, and they form one fleet", async () => {
   const { boards, flash } = rig([{}, { profile: "JOLTJS" }, { profile: "PIXLJS" }]);

@@ -1,7 +1,7 @@
 // Espruino's own uploader takes our bundle as it takes any program.
 
 import { execFile } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -18,7 +18,7 @@ const BOARD = { info: { binary_version: "2v29", builtin_modules: ["Storage"] } }
 test("the espruino command uploads the bundle to a virtual board, which joins the fleet", async () => {
   const cwd = mkdtempSync(join(tmpdir(), "elect-stock-"));
   const desk = new Desk({ speed: 20 });
-  onTestFinished(() => desk.close().then(() => rmSync(cwd, { recursive: true })));
+  onTestFinished(() => desk.close());
   const { code } = await buildFirmware();
   writeFileSync(join(cwd, "elect.js"), code);
   writeFileSync(join(cwd, "board.json"), JSON.stringify(BOARD));

@@ -1,10 +1,9 @@
 // Made-up captures with known answers, and the way to other people's real ones.
 
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
 import { evenBlock } from "../../../boards/power/capture.ts";
 import { openCapture } from "../../../boards/power/open.ts";
 import { analyse } from "../../../boards/power/report.ts";
@@ -17,7 +16,6 @@ export const NO_CAPTURES = !existsSync(CAPTURES);
 /** Returns a function that gives a path in a scratch folder, and writes any content there. */
 export function useScratch() {
   const folder = mkdtempSync(join(tmpdir(), "elect-power-test-"));
-  afterAll(() => rmSync(folder, { recursive: true }));
   return (name, content?) => {
     if (content !== undefined) writeFileSync(join(folder, name), content);
     return join(folder, name);

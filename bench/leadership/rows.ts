@@ -75,7 +75,8 @@ export const ROWS: Row[] = [
   { ...TIME, key: "failover", trial: "failover", target: 15, title: "the leader dies, to a new one" },
   { ...TIME, key: "failover-1", trial: "failover", target: 4, periodSeconds: 1, title: "the same with --period 1" },
   { ...TIME, key: "resign", trial: "resignation", target: 12, title: "resign(), to a new one" },
-  { ...TIME, key: "merge", trial: "merge", target: 90, title: "two groups meet, to one leader" },
+  // About one merge in a hundred needs a third lookout, 40 s later, so its percentile settles slowly.
+  { ...TIME, key: "merge", trial: "merge", target: 90, trials: 10_000, title: "two groups meet, to one leader" },
   { ...CURRENT, key: "current", trial: "follower", target: 35, title: "a follower's average current" },
   { ...CURRENT, key: "current", trial: "leader", target: 110, title: "the leader's average current" },
   {

@@ -12,13 +12,15 @@ import { costTable, coverage } from "./cost-table.ts";
 import { type Count, countLife } from "./count.ts";
 
 const COSTS = new URL("../../firmware/hops/costs.json", import.meta.url);
-const MAX_COUNTED_WAKES = 3600;
-/** Boards, columns and seeds. */
+const MAX_COUNTED_WAKES = 5000;
+/** Boards, columns and metres between them. Only in a crowd is most of what a board hears of no use. */
 const FLEETS = [
-  [3, 3, 6],
-  [4, 4, 6],
-  [9, 3, 6],
+  [3, 3, 25],
+  [4, 4, 25],
+  [9, 3, 25],
+  [12, 4, 14],
 ];
+const SEEDS = 6;
 
 /** The least instructions from one call to another, in the wakes of this kind that make both. */
 function shortest(counts: Count[], kind: RegExp, from: string, to: string): number {
@@ -36,8 +38,8 @@ export async function writeHopsCosts(
   limit: LimitFunction,
 ): Promise<void> {
   const cast = await castFor({ hops: USUAL_HOPS });
-  const lives = FLEETS.flatMap(([boards, columns, seeds]) =>
-    Array.from({ length: seeds }, (_, seed) => hopsTour(cast, boards, columns, seed)).flat(),
+  const lives = FLEETS.flatMap(([boards, columns, metres]) =>
+    Array.from({ length: SEEDS }, (_, seed) => hopsTour(cast, boards, columns, seed, metres)).flat(),
   );
   const { code } = await buildFirmware({ ...form, hops: USUAL_HOPS });
   const lists = await Promise.all(

@@ -30,7 +30,7 @@ import {
   absorb,
   gist,
   heartbeat,
-  judgePatience,
+  judgeLink,
   keep,
   noteMiss,
   noteOnTime,
@@ -118,7 +118,7 @@ function hearLate(stampMs: number, nowMs: number): void {
   if (fleetTime(nowMs) < stampMs - GRACE_MS / 4) setClock(stampMs, nowMs, marginMs);
   widenMargin(1.5, 8);
   score(LATE);
-  judgePatience();
+  judgeLink();
 }
 
 function hearOther(packet: Packet): void {

@@ -7,7 +7,7 @@ import { hal } from "../platform.ts";
 import { leader, periodMs } from "../station.ts";
 import { flags, isRelay, version, wordMs } from "./beacon.ts";
 import { fleetTime, marginMs, setClock, widenMargin } from "./clock.ts";
-import { ADRIFT, hasWord, hopsIn, mayBeRelayedBy, NEWS, PROOF, relayOf } from "./format.ts";
+import { ADRIFT, hasWord, mayBeRelayedBy, NEWS, PROOF, relayOf } from "./format.ts";
 import { speakSoon } from "./member.ts";
 import { hearNews } from "./news.ts";
 import { isCredible } from "./proof.ts";
@@ -15,8 +15,8 @@ import { borderUntilMs, hasJustSpoken, hearEcho, hearRival } from "./rivals.ts";
 import { align, answerBack, calmDown, floodMs, isRoused, lookSoon, shout } from "./rota.ts";
 import { GRACE_MS, LOOKOUT_MS, NAP_MS } from "./timing.ts";
 import { isAlive } from "./trust.ts";
-import { hops, isBetter, parent, score, setParent, spareDb, wantsBetter } from "./way.ts";
-import { absorb, beginWord, forgetHeartbeat, heartbeat, misses, proven } from "./word.ts";
+import { isBetter, isPoor, mayBeBetter, parent, score, setParent, spareDb } from "./way.ts";
+import { absorb, beginWord, dearerMs, forgetHeartbeat, heartbeat, misses, proven } from "./word.ts";
 
 /** @warm */
 export function hearAwake(packet: Packet): void {
@@ -28,9 +28,7 @@ export function hearAwake(packet: Packet): void {
 
 /** @warm */
 function mayBeWanted(packet: Packet): unknown {
-  return (
-    hasWord(packet) && (!proven || flags & ADRIFT || hopsIn(packet) + 1 < hops || wantsBetter())
-  );
+  return (mayBeBetter(packet) || !proven || flags & ADRIFT) && hasWord(packet);
 }
 
 function consider(packet: Packet): void {
@@ -41,15 +39,18 @@ function consider(packet: Packet): void {
   else if (kind !== HEARTBEAT) return;
   else if (senderOf(packet) !== leader) {
     if (hearRival(packet, isRoused())) answerBack();
-  } else if (BUILD.key && (clockOf(packet) < wordMs || !isCredible(packet))) return;
-  else if (relayOf(packet) === parent) hearParent(packet, heardMs);
-  else if (mayBeWanted(packet) && isWanted(packet) && isAlive(packet)) turnTo(packet, heardMs);
+  } else if (relayOf(packet) === parent) {
+    if (!BUILD.key || (clockOf(packet) >= wordMs && isCredible(packet))) hearParent(packet, heardMs);
+  } else if (isWanted(packet) && isAlive(packet)) turnTo(packet, heardMs);
 }
 
 function isWanted(packet: Packet): boolean {
-  if (!proven) return isFresh(packet);
-  if (flags & ADRIFT) return clockOf(packet) >= wordMs + periodMs;
-  return clockOf(packet) >= wordMs && isBetter(packet, isRelay() || hal.now() < borderUntilMs);
+  const stampMs = clockOf(packet);
+  if (!proven) return isFresh(packet) && stampMs >= wordMs;
+  if (flags & ADRIFT) return stampMs >= wordMs + periodMs;
+  // Boards further out have yet to speak in this period.
+  const isRecent = stampMs >= Math.max(wordMs - periodMs, dearerMs);
+  return isRecent && isBetter(packet, isRelay() || hal.now() < borderUntilMs);
 }
 
 function turnTo(packet: Packet, heardMs: number): void {
@@ -58,8 +59,7 @@ function turnTo(packet: Packet, heardMs: number): void {
   widenMargin(1, 30);
   speakSoon();
   hearParent(packet, heardMs);
-  // There may be a better one still.
-  if (!(flags & ADRIFT)) lookSoon();
+  if (isPoor()) lookSoon();
 }
 
 function hearParent(packet: Packet, heardMs: number): void {

@@ -10,7 +10,7 @@ import { fleetTime } from "./clock.ts";
 import { ADRIFT, LEAF, MAX_AGE, NEWS, PROOF, ROUSE, routeBytes, setExtra } from "./format.ts";
 import { startOfPeriod } from "./timetable.ts";
 import { FAST_REPEAT_MS, FRESH_MS } from "./timing.ts";
-import { hops } from "./way.ts";
+import { cost, hops } from "./way.ts";
 
 /** The kind that `markRepeated` leaves. */
 const REPEATED_HEARTBEAT = HEARTBEAT | 8;
@@ -62,7 +62,7 @@ export function noteWord(periodStartMs: number): void {
 export function setNews(newVersion: number, bytes: number[]): void {
   version = newVersion;
   data = bytes;
-  if (version) speakAtLength(1.5 * periodMs);
+  if (version) speakAtLength(3.5 * periodMs);
 }
 
 export function speakAtLength(ms: number): void {
@@ -108,7 +108,7 @@ export function compose(fleetMs: number): void {
     staleMs = Math.min(staleMs, echoUntilMs);
   }
   const extra = flags & ADRIFT ? heir : heard;
-  const route = routeBytes(id, hops, age, relays ? flags : flags | LEAF, version, extra);
+  const route = routeBytes(id, hops, age, relays ? flags : flags | LEAF, version, extra, cost);
   next = stampedPacket(HEARTBEAT, fleet, leader || id, epoch, 0, 0, rank, route);
   const hasNews = long && version && nowMs < longUntilMs && !(flags & ADRIFT);
   news = hasNews ? stampedPacket(NEWS, fleet, id, version, 0, 0, leader, data) : undefined;

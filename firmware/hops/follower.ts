@@ -12,8 +12,8 @@ import { sleep } from "./asleep.ts";
 import { hearAwake } from "./awake.ts";
 import { flags, rank, setWord } from "./beacon.ts";
 import { fleetNow, relearn, setClock } from "./clock.ts";
-import { ADRIFT, BORDER, extraIn, flagsIn, NEEDY, RIVAL, relayOf, WIDE } from "./format.ts";
-import { heldNumber, noteInheriting, speakSoon } from "./member.ts";
+import { ADRIFT, BORDER, EAGER, extraIn, flagsIn, NEEDY, RIVAL, relayOf, WIDE } from "./format.ts";
+import { heldNumber, noteInheriting, overlooked, speakSoon } from "./member.ts";
 import { forgetNews, lacksNews } from "./news.ts";
 import { visited } from "./post.ts";
 import {
@@ -25,11 +25,11 @@ import {
   justSpoken,
   sighted,
 } from "./rivals.ts";
-import { beatMs, type Duty, floodMs, lookSoon, rouseUntil, takeUp } from "./rota.ts";
+import { beatMs, type Duty, floodMs, rouseUntil, takeUp } from "./rota.ts";
 import { ADRIFT_MS, GRACE_MS, LOOKOUT_MS, LOST_MS, NAP_MS } from "./timing.ts";
 import { deserves, establish, established, giveUpOn } from "./trust.ts";
-import { hops, isWeak, noteHeardByParent, parent, setHops, setParent } from "./way.ts";
-import { absorb, beginWord, forgetHeartbeat, heartbeat, proven, readNextInFull } from "./word.ts";
+import { hops, isWeak, noteHeardByParent, parent, setParent, setWay } from "./way.ts";
+import { absorb, beginWord, forgetHeartbeat, heartbeat, judgeLink, proven, readNextInFull } from "./word.ts";
 
 export { heartbeat } from "./word.ts";
 
@@ -69,7 +69,7 @@ function settleIn(): void {
 /** Waits for the first heartbeat of an election's winner, or for that of any other leader. */
 export function awaitWinner(): void {
   setParent(leader);
-  setHops(1);
+  setWay(1, 0);
   hal.listen((packet) => {
     if (deserves(packet)) tell.heardLeader(packet);
   });
@@ -109,7 +109,9 @@ function vote(): number {
 function wasHeard(): unknown {
   if (visited !== parent || clockOf(heartbeat) < beatMs - periodMs) return true;
   const yes = extraIn(heartbeat) & (1 << (id & 7));
-  if (noteHeardByParent(yes)) lookSoon();
+  // Children share the bits, so a board that is left off roll after roll knows better.
+  noteHeardByParent(yes && (overlooked < 2 || flags & EAGER));
+  if (!yes || overlooked) judgeLink();
   if (!yes && rankOf(heartbeat) === UNHEARING && hops === 1) {
     // It hears nobody else either, so the fleet is better off without it.
     establish();

@@ -32,6 +32,7 @@ export const NEEDY = 32;
 
 /** A word that is this many periods old is as good as none. */
 export const MAX_AGE = 15;
+export const MAX_COST = 255;
 
 /** The last bytes of a heartbeat. `extra` is an heir's number, or has a bit for each child heard. */
 export function routeBytes(
@@ -41,8 +42,9 @@ export function routeBytes(
   flags: number,
   version: number,
   extra: number,
+  cost: number,
 ): number[] {
-  return [relay, relay >> 8, relay >> 16, hops | (age << 4), flags, version, extra];
+  return [relay, relay >> 8, relay >> 16, hops | (age << 4), flags, version, extra, cost];
 }
 
 /** The board that sent this heartbeat. */
@@ -87,6 +89,11 @@ export function extraIn(heartbeat: Packet): number {
   return heartbeat[25];
 }
 
+/** What its sender's way to the leader costs. */
+export function costIn(heartbeat: Packet): number {
+  return heartbeat[26];
+}
+
 export function setExtra(heartbeat: Uint8Array, extra: number): void {
   heartbeat[25] = extra;
 }
@@ -96,11 +103,11 @@ export function epochIn(news: Packet): number {
   return news[11];
 }
 
-/** A number that stays the same while a parent's heartbeats hold nothing new. */
+/** A number that stays the same while a parent's heartbeats hold nothing new. It must fit in 53 bits. */
 export function gistOf(heartbeat: Packet): number {
   return (
     (heartbeat[22] | (heartbeat[23] << 8) | (heartbeat[24] << 16) | (heartbeat[11] << 24)) +
-    (heartbeat[17] + heartbeat[18] * 256 + heartbeat[7] * 65536) * 4294967296
+    (heartbeat[17] + heartbeat[18] * 256 + heartbeat[7] * 4099 + heartbeat[26] * 3001) * 4294967296
   );
 }
 

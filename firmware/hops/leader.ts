@@ -47,7 +47,7 @@ import {
 import { startOfPeriod, WAVE_MS } from "./timetable.ts";
 import { FLOOD_MS, YOUTH_MS } from "./timing.ts";
 import { establish, established } from "./trust.ts";
-import { setHops, setParent } from "./way.ts";
+import { setParent, setWay } from "./way.ts";
 
 /** Time to make the word ready before its beat. */
 const PREPARATION_MS = 60;
@@ -74,7 +74,7 @@ export function lead(): void {
   pending = undefined;
   published = "";
   setParent(0);
-  setHops(0);
+  setWay(0, 0);
   setNews(0, []);
   forgetSighting();
   forgetBorder();

@@ -21,6 +21,8 @@ let speakAtMs = 0;
 let writtenMs = 0;
 /** Letters in a row that had no reply. */
 let unheard = 0;
+/** How many of those were left off a roll that came back. */
+export let overlooked = 0;
 
 /** The report that waits, if any, and which one it is. */
 export let report: number[] | undefined;
@@ -42,12 +44,12 @@ export function heldNumber(): number {
 /** The board has a new leader, or none. `lastNumber` is what it will ask for. */
 export function endMembership(lastNumber: number): void {
   number = lastNumber;
-  leaseEndMs = speakAtMs = unheard = 0;
+  leaseEndMs = speakAtMs = unheard = overlooked = 0;
   answered = -1;
 }
 
 export function speakSoon(): void {
-  speakAtMs = 0;
+  speakAtMs = overlooked = 0;
 }
 
 export function setReport(bytes: number[] | undefined): void {
@@ -73,29 +75,32 @@ export function writeLetter(startMs: number, size: number, notices: number): Pac
   return stampedPacket(ANSWER, fleet, id, number, vote, 0, answered, report || []);
 }
 
-export function hearRoll(roll: Packet): void {
-  if (answered < 0 || !isOnRoll(roll, number)) return;
-  if (answered === reportNumber) report = undefined;
-  confirm();
+/** The roll of the collection that began at `startMs`. Any welcome has come before it. */
+export function hearRoll(roll: Packet, startMs: number): void {
+  if (answered >= 0 && isOnRoll(roll, number)) {
+    if (answered === reportNumber) report = undefined;
+    confirm();
+  } else if (unheard && writtenMs === startMs) overlooked++;
 }
 
 /** A full fleet replies with the number 0. */
 export function hearWelcome(welcome: Packet): void {
   if (BUILD.key) trust();
   number = numberIn(welcome);
+  unheard = 0;
   if (number) confirm();
   else speakAtMs = writtenMs + LEASE_COLLECTIONS * roundMs();
   // The leader counts its vote only from an answer.
   if (number && priority) speakSoon();
 }
 
-/** Boards answer by eights, so that the relays of a small fleet have nothing to carry in between. */
+/** Boards answer by sixteens, so that the relays of a small fleet have nothing to carry in between. */
 function confirm(): void {
   const collectionMs = roundMs();
   const turn = Math.floor(writtenMs / collectionMs);
-  const quiet = QUIET_COLLECTIONS - ((turn + ((number - 1) >> 3)) % QUIET_COLLECTIONS);
+  const quiet = QUIET_COLLECTIONS - ((turn + ((number - 1) >> 4)) % QUIET_COLLECTIONS);
   leaseEndMs = writtenMs + (LEASE_COLLECTIONS - 0.5) * collectionMs;
   speakAtMs = (turn + quiet) * collectionMs;
-  unheard = 0;
+  unheard = overlooked = 0;
   answered = -1;
 }

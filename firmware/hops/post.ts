@@ -232,10 +232,8 @@ function awaitReplies(): void {
  */
 function hearReply(packet: Packet): void {
   const kind = kindOf(packet);
-  if (kind === ROLL && senderOf(packet) === leader && isRollOf(packet, collectedMs)) {
-    roll = packet;
-    hearRoll(packet);
-  } else if (kind && isExactly(packet, WELCOME)) keepWelcome(packet);
+  if (kind === ROLL && senderOf(packet) === leader && isRollOf(packet, collectedMs)) roll = packet;
+  else if (kind && isExactly(packet, WELCOME)) keepWelcome(packet);
   else return;
   if (roll && !joiners.length) passReplies();
   else listenOn(passReplies);
@@ -252,6 +250,7 @@ function keepWelcome(packet: Packet): void {
 
 function passReplies(): void {
   hal.stopListening();
+  if (roll) hearRoll(roll, collectedMs);
   sendReplies(welcomes, roll);
 }
 

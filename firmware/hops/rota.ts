@@ -10,7 +10,7 @@ import { compose, flags, rank, relayFor, speak } from "./beacon.ts";
 import { fleetNow, localTime } from "./clock.ts";
 import { EAGER } from "./format.ts";
 import { LAYER_MS } from "./limits.ts";
-import { collect, collectedMs, forgetLetters, reply } from "./post.ts";
+import { collect, collectedMs, forgetLetters, reply, visited } from "./post.ts";
 import { roundMs, slotMs, startOfPeriod } from "./timetable.ts";
 import { FLOOD_MS, LOOKOUT_MS } from "./timing.ts";
 import { hops } from "./way.ts";
@@ -135,7 +135,10 @@ function tick(): void {
     shoutAtMs = nowMs + shoutGapMs * (1 + hal.random());
     if (duty.refresh(false)) send(tickSoon);
     else tickSoon();
-  } else hal.setAlarm(Math.min(nowMs + TICK_MS, turnMs), tick);
+  } else {
+    const endMs = nowMs > awakeUntilMs ? turnMs : awakeUntilMs;
+    hal.setAlarm(Math.min(nowMs + TICK_MS, turnMs, endMs), tick);
+  }
 }
 
 function send(then: () => void): void {
@@ -186,11 +189,17 @@ function plan(): void {
     awakeUntilMs = Math.max(awakeUntilMs, nowMs + LOOKOUT_MS);
   }
   const nextCollectionMs = beatMs + everyMs - (startMs % everyMs);
-  busyMs = collects ? 0 : Math.min(nextCollectionMs, beatMs + lookoutAtMs - nowMs - periodMs);
+  busyMs = Math.min(nextCollectionMs, beatMs + lookoutAtMs - nowMs - periodMs);
   if (nowMs < awakeUntilMs) {
     review();
     stayAwake();
-  } else if (collects && collectedMs !== startMs) collect(startMs, duty.vote(), duty.sleep);
+  } else if (collects && collectedMs !== startMs) collect(startMs, duty.vote(), awaitReplies);
   else if (replies) reply(duty.wasHeard(), duty.sleep);
   else duty.sleep();
+}
+
+/** Most boards have had no letter to carry, and so need no plan for the next period. */
+function awaitReplies(): void {
+  if (visited || !hops) review();
+  duty.sleep();
 }

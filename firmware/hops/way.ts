@@ -1,49 +1,67 @@
-// A board's way to its leader: its parent, how well it hears it, and when another would be better.
+// A board's way to its leader: its parent, what the way costs, and when another would be cheaper.
+// Each heartbeat tells the cost of its sender's whole way, so a weak link does not draw a crowd.
 
 import type { Packet } from "../../hal/hal.ts";
 import { hal } from "../platform.ts";
-import { hopsIn, relayOf } from "./format.ts";
+import { costIn, hopsIn, MAX_COST, relayOf } from "./format.ts";
 
 // A link's quality is the mean of what each heartbeat had to spare, in dB.
 const SENSITIVITY_DBM = -96;
-/** Fading takes no packet that is this strong, so more counts for nothing. */
-const AMPLE = 9;
+/** Such a link works both ways, even if this board sends more weakly than its parent. */
+const SOUND = 8;
+/** One packet may be this much stronger than its link's mean. */
+const LUCK = 4;
 /** What a heartbeat counts for when its first packet was lost, and when all were. */
 export const LATE = -2;
 export const MISSED = -8;
-/** Below this a board looks for a better parent. A link that loses a fifth of its packets is here. */
-const POOR = 2;
-/** And below this it asks for more copies, and is slower to give up. */
+/** Below this a board asks for more copies, and is slower to give up. */
 const WEAK = 1;
-/** What a hop is worth in dB; and the last hop, behind which nobody can follow. */
-const HOP = 1.5;
-const LAST_HOP = 9;
-/** One packet may be this much stronger than its link's mean. It also keeps a board from flapping. */
-const LUCK = 4;
-/** A parent that has missed this board's letters so many times in a row does not hear it. */
-const MAX_IGNORED = 3;
+
+/** What a sound link costs. One that loses half of its packets costs six times as much. */
+const HOP = 4;
+/** Added for a parent that hears none of this board's letters. */
+const DEAF = 60;
+/** Added for the last hop, if that shuts others out. */
+const LAST_HOP = 40;
+/** A smaller change is not worth telling, or turning to another parent for. */
+const SLACK = 3;
 
 /** 0 on the leader. */
 export let parent = 0;
 export let hops = 0;
+export let cost = 0;
+/** The part of that which is the link to the parent. */
+let linkCost = 0;
 let quality = 0;
+/** The share of its recent letters that the parent has missed. */
 let ignored = 0;
 /** The last few parents whose links proved to be one-way. */
 let deafParents: number[] = [];
 
 /** Of the packet that is being heard. */
 export function spareDb(): number {
-  return Math.min(hal.strength() - SENSITIVITY_DBM, AMPLE);
+  return Math.min(hal.strength() - SENSITIVITY_DBM, SOUND + LUCK);
+}
+
+function costOf(db: number, ignoredShare: number): number {
+  const lack = Math.max(SOUND - db, 0);
+  return Math.round(HOP + (lack * lack * lack) / 32 + DEAF * ignoredShare * ignoredShare);
+}
+
+function ignoredBy(id: number): number {
+  return deafParents.indexOf(id) < 0 ? 0 : 0.7;
 }
 
 export function setParent(id: number): void {
   parent = id;
   quality = spareDb();
-  ignored = 0;
+  ignored = ignoredBy(id);
+  linkCost = costOf(quality, ignored);
 }
 
-export function setHops(count: number): void {
+export function setWay(count: number, parentsCost: number): void {
   hops = count;
+  cost = count && Math.min(parentsCost + linkCost, MAX_COST);
 }
 
 /** @hot */
@@ -55,32 +73,37 @@ export function isWeak(): boolean {
   return quality < WEAK;
 }
 
-/** Returns whether the parent has just turned out to be deaf to this board. */
-export function noteHeardByParent(yes: unknown): boolean {
-  ignored = yes ? 0 : ignored + 1;
-  if (ignored === MAX_IGNORED) deafParents = deafParents.slice(-3).concat(parent);
-  return ignored === MAX_IGNORED;
+export function noteHeardByParent(yes: unknown): void {
+  ignored += ((yes ? 0 : 1) - ignored) / 4;
+  if (ignored > 0.55 && !ignoredBy(parent)) deafParents = deafParents.slice(-3).concat(parent);
 }
 
-export function wantsBetter(): boolean {
-  return quality < POOR || ignored >= MAX_IGNORED || hops === BUILD.hops;
+/** Brings the link's cost up to date, and returns by how much it rose. */
+export function reprice(): number {
+  const rise = costOf(quality, ignored) - linkCost;
+  if (Math.abs(rise) < SLACK + linkCost / 3) return 0;
+  linkCost += rise;
+  return rise;
 }
 
-function worth(db: number, ownHops: number, isNeeded: boolean): number {
-  return db - ownHops * HOP - (isNeeded && ownHops === BUILD.hops ? LAST_HOP : 0);
+export function isPoor(): boolean {
+  return linkCost > 4 * HOP;
 }
 
 /**
- * A board that is further out than this one may be behind it, and so is never better. `isNeeded` says
- * that others follow this board, or would if they could.
+ * The short way to pass over most neighbours.
+ * @warm
  */
+export function mayBeBetter(heartbeat: Packet): boolean {
+  return costIn(heartbeat) + HOP + SLACK < cost || hops === BUILD.hops;
+}
+
+/** `isNeeded` says that others follow this board, or would if they could. */
 export function isBetter(heartbeat: Packet, isNeeded: boolean): boolean {
+  const offer = costIn(heartbeat) + costOf(spareDb() - LUCK, ignoredBy(relayOf(heartbeat)));
   const through = hopsIn(heartbeat) + 1;
-  if (through > hops + 1 || deafParents.indexOf(relayOf(heartbeat)) >= 0) return false;
-  if (ignored >= MAX_IGNORED) return true;
-  const db = spareDb();
-  return (
-    (through < hops || quality < POOR) &&
-    worth(db < AMPLE ? db - LUCK : db, through, isNeeded) > worth(quality, hops, isNeeded)
-  );
+  const shutsOut = isNeeded ? +(through === BUILD.hops) - +(hops === BUILD.hops) : 0;
+  // Costs waver, so only a step towards the leader is taken for a small gain.
+  const gain = through < hops ? SLACK : 2 * HOP + cost / 8;
+  return offer + gain + shutsOut * LAST_HOP < cost;
 }

@@ -9,20 +9,20 @@ import { serveFor } from "../serving.ts";
 import { eligible, epoch, id, periodMs, priority } from "../station.ts";
 import { flags, isRelay, noteWord, rank, setNews, setWord, wordMs } from "./beacon.ts";
 import { fleetNow, localTime } from "./clock.ts";
-import { ADRIFT, ageIn, extraIn, flagsIn, gistOf, hopsIn, LEAF, MAX_AGE, ROUSE } from "./format.ts";
+import { ADRIFT, ageIn, costIn, extraIn, flagsIn, gistOf, hopsIn, LEAF, MAX_AGE, ROUSE } from "./format.ts";
 import { heldNumber } from "./member.ts";
 import { lacksNews } from "./news.ts";
 import { trusted } from "./proof.ts";
 import { forgetSighting } from "./rivals.ts";
-import { beatMs, calmDown, ownSlotMs, review, rouseUntil, shout } from "./rota.ts";
+import { beatMs, calmDown, lookSoon, ownSlotMs, review, rouseUntil, shout } from "./rota.ts";
 import { slotMs, startOfPeriod, WAVE_MS } from "./timetable.ts";
 import { ADRIFT_MS, FLOOD_MS, GRACE_MS, PATIENT_MS } from "./timing.ts";
 import { establish, established } from "./trust.ts";
-import { hops, isWeak, parent, setHops } from "./way.ts";
+import { cost, hops, isPoor, isWeak, parent, reprice, setWay } from "./way.ts";
 
 /** How many periods without the leader's word a board lets pass, on a good link and on a weak one. */
 const PATIENCE = 1;
-const WEAK_PATIENCE = 4;
+const WEAK_PATIENCE = 2;
 /** A board that misses this many in a row, though its parent is there, has the wrong time. */
 const MAX_MISSES = 7;
 
@@ -39,10 +39,14 @@ export let parentSlotMs = 0;
 export let proven = false;
 let patience = PATIENCE;
 export let misses = 0;
+/** The period in which the way last became dearer. An older heartbeat may be from behind this board. */
+export let dearerMs = 0;
 
 /** The board has a new leader, and this is the first that it has heard of it. */
 export function beginWord(first: Packet, isProven: boolean): void {
   heartbeat = first;
+  noteWord(0);
+  dearerMs = 0;
   proven = isProven;
   misses = 0;
 }
@@ -71,7 +75,11 @@ export function noteOnTime(): void {
   misses = 0;
 }
 
-export function judgePatience(): void {
+/** The link to the parent has shown how good it is. If that has changed, the next word tells of it. */
+export function judgeLink(): void {
+  const rise = reprice();
+  if (rise) gist = -1;
+  if (rise > 0 && isPoor()) lookSoon();
   patience = isWeak() ? WEAK_PATIENCE : PATIENCE;
 }
 
@@ -80,7 +88,7 @@ export function noteMiss(): void {
   setWord(rank, flags & ~ROUSE, 0, 0);
   if (++misses > MAX_MISSES) proven = false;
   if (beatMs - wordMs > patience * periodMs) {
-    drift(proven ? ADRIFT_MS * patience : periodMs + ADRIFT_MS, 0);
+    drift(proven ? ADRIFT_MS * patience * patience : periodMs + ADRIFT_MS, 0);
   }
 }
 
@@ -118,10 +126,12 @@ export function absorb(packet: Packet): void {
   if (isSteady && ownSlotMs === slotMs(hops, id) && !misses && (!BUILD.key || trusted)) {
     gist = gistOf(packet);
   }
-  setHops(through);
+  const formerCost = cost;
+  judgeLink();
+  setWay(through, costIn(packet));
   parentSlotMs = slotMs(through - 1, parent) + BUILD.sendingMs + RADIO_MS;
-  judgePatience();
-  noteWord(startOfPeriod(stampMs) - age * periodMs);
+  noteWord(Math.max(wordMs, startOfPeriod(stampMs) - age * periodMs));
+  if (cost > formerCost) dearerMs = wordMs;
   setWord(wordOf(packet), theirFlags, units, 0);
   if (theirFlags & ROUSE) {
     forgetSighting();

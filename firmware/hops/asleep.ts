@@ -21,7 +21,7 @@ import { flagsIn, gistOf, LEAF, mayBeLedBy, mayBeRelayedBy, NEWS, relayOf } from
 import { hearNews, lacksNews } from "./news.ts";
 import { isCredible } from "./proof.ts";
 import { hearRival } from "./rivals.ts";
-import { beat, beatMs, ownSlotMs } from "./rota.ts";
+import { beat, beatMs, ownSlotMs, review } from "./rota.ts";
 import { slotMs } from "./timetable.ts";
 import { GRACE_MS, LOOKOUT_MS } from "./timing.ts";
 import { deserves } from "./trust.ts";
@@ -41,6 +41,7 @@ import {
 export function sleep(): void {
   if (gist < 0 && ownSlotMs !== slotMs(hops, id)) {
     // The children will come to the old slot, and must be told of the new one there.
+    review();
     passOn();
   } else hal.setAlarm(localTime(beatMs + parentSlotMs) - marginMs, wake);
 }

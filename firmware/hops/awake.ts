@@ -16,7 +16,7 @@ import { align, answerBack, calmDown, floodMs, isRoused, lookSoon, shout } from 
 import { GRACE_MS, LOOKOUT_MS, NAP_MS } from "./timing.ts";
 import { isAlive } from "./trust.ts";
 import { isBetter, isPoor, mayBeBetter, parent, score, setParent, spareDb } from "./way.ts";
-import { absorb, beginWord, dearerMs, forgetHeartbeat, heartbeat, misses, proven } from "./word.ts";
+import { absorb, beginWord, dearerMs, forgetHeartbeat, heartbeat, loyalUntilMs, misses, proven } from "./word.ts";
 
 /** @warm */
 export function hearAwake(packet: Packet): void {
@@ -47,10 +47,13 @@ function consider(packet: Packet): void {
 function isWanted(packet: Packet): boolean {
   const stampMs = clockOf(packet);
   if (!proven) return isFresh(packet) && stampMs >= wordMs;
-  if (flags & ADRIFT) return stampMs >= wordMs + periodMs;
   // Boards further out have yet to speak in this period.
-  const isRecent = stampMs >= Math.max(wordMs - periodMs, dearerMs);
-  return isRecent && isBetter(packet, isRelay() || hal.now() < borderUntilMs);
+  const sinceMs = flags & ADRIFT ? wordMs + periodMs : Math.max(wordMs - periodMs, dearerMs);
+  const nowMs = hal.now();
+  return (
+    stampMs >= sinceMs &&
+    (!!(flags & ADRIFT && nowMs > loyalUntilMs) || isBetter(packet, isRelay() || nowMs < borderUntilMs))
+  );
 }
 
 function turnTo(packet: Packet, heardMs: number): void {
@@ -77,7 +80,7 @@ function hearParent(packet: Packet, heardMs: number): void {
     setClock(stampMs, heardMs, marginMs + GRACE_MS);
     if (Math.abs(lateMs) > NAP_MS) align();
   }
-  score(spareDb());
+  if (isFresh(packet)) score(spareDb());
   if (stampMs !== clockOf(heartbeat) && !(flags & ADRIFT && stampMs < wordMs + periodMs)) {
     absorb(packet);
   }

@@ -29,6 +29,8 @@ export const BORDER = 8;
 export const AGAIN = 16;
 /** Not passed on. The board that brings it hears its parent badly, or lacks the published data. */
 export const NEEDY = 32;
+/** Its writer is at the last hop, and would be shut out if its way became longer. */
+export const FAR = 64;
 
 /** A word that is this many periods old is as good as none. */
 export const MAX_AGE = 15;

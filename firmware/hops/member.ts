@@ -6,9 +6,10 @@ import { ANSWER, addressBytes, HELLO, isOnRoll, numberIn, stampedPacket } from "
 import { hal } from "../platform.ts";
 import { eligible, fleet, id, leader, priority } from "../station.ts";
 import { fleetNow } from "./clock.ts";
-import { AGAIN } from "./format.ts";
+import { AGAIN, FAR } from "./format.ts";
 import { trust } from "./proof.ts";
 import { roundMs } from "./timetable.ts";
+import { hops } from "./way.ts";
 
 /** After this many letters with no reply, a board that has no number writes only now and then. */
 const EAGER_LETTERS = 8;
@@ -64,7 +65,8 @@ export function writeLetter(startMs: number, size: number, notices: number): Pac
   const joins = !holds || (size && number > size);
   if (startMs < speakAtMs && !notices && !(holds && (report || joins))) return;
   writtenMs = startMs;
-  const vote = (eligible ? priority : 0) | notices | (unheard++ ? AGAIN : 0);
+  const vote =
+    (eligible ? priority : 0) | notices | (unheard++ ? AGAIN : 0) | (hops < BUILD.hops ? 0 : FAR);
   if (joins) {
     // The leader may give the number to another, even if its welcome is lost.
     leaseEndMs = 0;

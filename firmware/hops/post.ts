@@ -24,11 +24,11 @@ import { id, leader, periodMs } from "../station.ts";
 import { flags, isRelay, rank, relayFor, repeat, setHeard, speakAtLength } from "./beacon.ts";
 import { localTime } from "./clock.ts";
 import { readLetters } from "./collector.ts";
-import { AGAIN, addressOf, EAGER, NEEDY, RIVAL } from "./format.ts";
+import { AGAIN, addressOf, EAGER, FAR, NEEDY, RIVAL } from "./format.ts";
 import { hearRoll, hearWelcome, writeLetter } from "./member.ts";
 import { BURST_MS, doorMs, replyMs, roundMs } from "./timetable.ts";
 import { FAST_REPEAT_MS } from "./timing.ts";
-import { hops, isWeak, parent } from "./way.ts";
+import { hops, isWeak, keepShortFor, parent } from "./way.ts";
 
 /** From one packet of a burst until the next is handed to the radio. */
 const PACE_MS = 15;
@@ -131,9 +131,10 @@ function closeDoor(): void {
   letters = letters.filter(kindOf);
   // A child writes at least once in every four collections.
   if (heard) relayFor(SILENT_COLLECTIONS * roundMs());
+  if (notices & FAR) keepShortFor(SILENT_COLLECTIONS * roundMs());
   if (notices & NEEDY) {
-    needyUntilMs = hal.now() + 5 * roundMs();
-    speakAtLength(5 * roundMs());
+    needyUntilMs = hal.now() + 7 * roundMs();
+    speakAtLength(7 * roundMs());
   }
   passOn();
 }

@@ -21,8 +21,8 @@ const WEAK = 1;
 const HOP = 4;
 /** Added for a parent that hears none of this board's letters. */
 const DEAF = 60;
-/** Added for the last hop, if that shuts others out. */
-const LAST_HOP = 40;
+/** Added for a way so long that it shuts others out. */
+const TOO_LONG = 40;
 /** A smaller change is not worth telling, or turning to another parent for. */
 const SLACK = 3;
 
@@ -37,6 +37,8 @@ let quality = 0;
 let ignored = 0;
 /** The last few parents whose links proved to be one-way. */
 let deafParents: number[] = [];
+/** Until then a board at the last hop depends on this one. */
+let shortUntilMs = 0;
 
 /** Of the packet that is being heard. */
 export function spareDb(): number {
@@ -62,6 +64,10 @@ export function setParent(id: number): void {
 export function setWay(count: number, parentsCost: number): void {
   hops = count;
   cost = count && Math.min(parentsCost + linkCost, MAX_COST);
+}
+
+export function keepShortFor(ms: number): void {
+  shortUntilMs = hal.now() + ms;
 }
 
 /** @hot */
@@ -102,8 +108,9 @@ export function mayBeBetter(heartbeat: Packet): boolean {
 export function isBetter(heartbeat: Packet, isNeeded: boolean): boolean {
   const offer = costIn(heartbeat) + costOf(spareDb() - LUCK, ignoredBy(relayOf(heartbeat)));
   const through = hopsIn(heartbeat) + 1;
-  const shutsOut = isNeeded ? +(through === BUILD.hops) - +(hops === BUILD.hops) : 0;
+  const longest = hal.now() < shortUntilMs ? hops : BUILD.hops - +isNeeded;
+  const shutsOut = +(through > longest) - +(hops > longest);
   // Costs waver, so only a step towards the leader is taken for a small gain.
   const gain = through < hops ? SLACK : 2 * HOP + cost / 8;
-  return offer + gain + shutsOut * LAST_HOP < cost;
+  return offer + gain + shutsOut * TOO_LONG < cost;
 }

@@ -10,13 +10,13 @@ import { eligible, epoch, id, periodMs, priority } from "../station.ts";
 import { flags, isRelay, noteWord, rank, setNews, setWord, wordMs } from "./beacon.ts";
 import { fleetNow, localTime } from "./clock.ts";
 import { ADRIFT, ageIn, costIn, extraIn, flagsIn, gistOf, hopsIn, LEAF, MAX_AGE, ROUSE } from "./format.ts";
-import { heldNumber } from "./member.ts";
+import { heldNumber, speakSoon } from "./member.ts";
 import { lacksNews } from "./news.ts";
 import { trusted } from "./proof.ts";
 import { forgetSighting } from "./rivals.ts";
 import { beatMs, calmDown, lookSoon, ownSlotMs, review, rouseUntil, shout } from "./rota.ts";
 import { slotMs, startOfPeriod, WAVE_MS } from "./timetable.ts";
-import { ADRIFT_MS, FLOOD_MS, GRACE_MS, PATIENT_MS } from "./timing.ts";
+import { ADRIFT_MS, FLOOD_MS, GRACE_MS, LOOKOUT_MS, PATIENT_MS } from "./timing.ts";
 import { establish, established } from "./trust.ts";
 import { cost, hops, isPoor, isWeak, parent, reprice, setWay } from "./way.ts";
 
@@ -41,6 +41,8 @@ let patience = PATIENCE;
 export let misses = 0;
 /** The period in which the way last became dearer. An older heartbeat may be from behind this board. */
 export let dearerMs = 0;
+/** A board that is adrift hopes for its parent until then, and only afterwards takes a dearer way. */
+export let loyalUntilMs = 0;
 
 /** The board has a new leader, and this is the first that it has heard of it. */
 export function beginWord(first: Packet, isProven: boolean): void {
@@ -80,6 +82,8 @@ export function judgeLink(): void {
   const rise = reprice();
   if (rise) gist = -1;
   if (rise > 0 && isPoor()) lookSoon();
+  // The parent sends more copies once it knows.
+  if (isWeak() && patience === PATIENCE) speakSoon();
   patience = isWeak() ? WEAK_PATIENCE : PATIENCE;
 }
 
@@ -120,7 +124,10 @@ export function absorb(packet: Packet): void {
   }
   if (wasAdrift) calmDown(hal.now() + ADRIFT_MS / 2);
   if (wasAdrift || through !== hops) shout();
-  if (through !== hops && through === BUILD.hops && isRelay()) rouseUntil(hal.now() + ADRIFT_MS);
+  if (through !== hops && through === BUILD.hops) {
+    speakSoon();
+    if (isRelay()) rouseUntil(hal.now() + ADRIFT_MS);
+  }
   if (theirFlags !== flags || through !== hops) review();
   const isSteady = !age && through === hops && !lacksNews(packet) && !wasAdrift;
   if (isSteady && ownSlotMs === slotMs(hops, id) && !misses && (!BUILD.key || trusted)) {
@@ -148,7 +155,9 @@ function drift(ms: number, heir: number): void {
   setWord(rank, flags | ADRIFT, 0, heir);
   // Its children are to hear of it first.
   const toldMs = localTime(startOfPeriod(fleetNow()) + ownSlotMs + 2 * GRACE_MS);
-  const untilMs = Math.max(toldMs, hal.now() + GRACE_MS) + waitMs;
+  const fromMs = Math.max(toldMs, hal.now() + GRACE_MS);
+  const untilMs = fromMs + waitMs;
+  loyalUntilMs = fromMs + LOOKOUT_MS * patience * patience;
   rouseUntil(untilMs);
   calmDown(untilMs);
 }

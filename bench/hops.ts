@@ -8,13 +8,15 @@ import { figure, table } from "../cli/output.ts";
 import { mean, quantile } from "../common/statistics.ts";
 import { MAX_HOPS, USUAL_HOPS } from "../firmware/hops/limits.ts";
 import type { Firmware } from "../sim/ble/board.ts";
-import type { LayoutName } from "../sim/layout/shapes.ts";
+import { LAYOUTS, type LayoutName } from "../sim/layout/shapes.ts";
 import { Building, LIMIT_MS, runTrial, type Samples } from "./hops/trial.ts";
 
-const FLEETS: [LayoutName, number][] = [
-  ["chain", 8],
-  ["grid", 36],
-  ["random", 64],
+/** Layouts, boards and hops. The grid's corners are ten good links apart, so eight hops need weak ones. */
+const FLEETS: [LayoutName, number, number][] = [
+  ["chain", 8, USUAL_HOPS],
+  ["grid", 36, 10],
+  ["grid", 36, USUAL_HOPS],
+  ["random", 64, USUAL_HOPS],
 ];
 const DAY_MS = 86_400_000;
 
@@ -52,29 +54,44 @@ const {
 } = new Command()
   .option("--runs <n>", "how many runs of each layout", wholeNumber(1, 1e5), 100)
   .option("--rival-runs <n>", "the same for the rival", wholeNumber(0, 1e5), 10)
-  .option("--days <n>", "how long a chain must keep its leader", wholeNumber(0, 365), 30)
+  .option("--days <n>", "how long each fleet must keep its leader", wholeNumber(0, 365), 30)
   .option("--merge <seconds>", "build with this --merge", wholeNumber(10, 86_400))
-  .option("--hops <n>", "build for this many hops", wholeNumber(2, MAX_HOPS), USUAL_HOPS)
+  .option("--hops <n>", "build every layout for this many hops", wholeNumber(2, MAX_HOPS))
   .option("--period <seconds>", "build with this --period", wholeNumber(1, 60))
-  .addOption(
-    new Option("--layout <name>", "only this layout").choices(FLEETS.map(([name]) => name)),
-  )
+  .addOption(new Option("--layout <name>", "only this layout").choices(Object.keys(LAYOUTS)))
   .option("--raw", "list each run's times")
   .addOption(seedOption())
   .parse()
   .opts();
 
-const fleets = FLEETS.filter(([layout]) => !only || layout === only);
+interface Column {
+  title: string;
+  layout: LayoutName;
+  boards: number;
+  firmware: Firmware;
+}
 
-function measure(name: string, firmware: Firmware, count: number): void {
-  const results = fleets.map(([layout, boards]) =>
+/** One for each fleet that was asked for, unless two come to the same. */
+async function columnsOf(optionsFor: (hops: number) => BuildOptions): Promise<Column[]> {
+  const columns = new Map<string, Column>();
+  for (const [layout, boards, ownHops] of FLEETS.filter(([name]) => !only || name === only)) {
+    const options = optionsFor(hops ?? ownHops);
+    const title = `${layout} of ${boards}${options.hops ? `, ${options.hops} hops` : ""}`;
+    columns.set(title, { title, layout, boards, firmware: await buildFirmware(options) });
+  }
+  return [...columns.values()];
+}
+
+/** Returns whether every target was met. */
+function measure(name: string, columns: Column[], count: number): boolean {
+  const results = columns.map(({ title, layout, boards, firmware }) =>
     Array.from({ length: count }, (_, run) => {
       const samples = runTrial(new Building(firmware, layout, boards, seed + run));
       const { boot, failover, repair, merge, highest, data } = samples;
       const times = [boot, failover, repair, merge, highest, data].map((list) =>
         list.map(Math.round),
       );
-      if (raw) console.error(layout, seed + run, times.join(" | "));
+      if (raw) console.error(`${title}, seed ${seed + run}:`, times.join(" | "));
       return samples;
     }),
   );
@@ -82,31 +99,31 @@ function measure(name: string, firmware: Firmware, count: number): void {
     const lists = results.map((trials) => trials.flatMap((samples) => samples[key]));
     const values = lists.map((list) => (list.length ? sum(list) : undefined));
     const met = values.every((value) => value === undefined || value <= (limit ?? Infinity));
-    if (!met && firmware.config.hops > 1) process.exitCode = 1;
     const cells = values.map((value) => (value === undefined ? "" : figure(value)));
     return [label, ...cells, ...(limit ? [figure(limit), met ? "met" : "MISSED"] : ["", ""])];
   });
-  const layouts = fleets.map(([layout, boards]) => `${layout} of ${boards}`);
-  console.log(table([`${name}, ${count} runs`, ...layouts, "at most", ""], rows), "\n");
+  const titles = columns.map(({ title }) => title);
+  console.log(table([`${name}, ${count} runs`, ...titles, "at most", ""], rows), "\n");
+  return rows.every((row) => row.at(-1) !== "MISSED");
 }
 
-const firmware = await buildFirmware({ hops, periodSeconds: period, mergeSeconds: merge });
+const ours = await columnsOf((hops) => ({ hops, periodSeconds: period, mergeSeconds: merge }));
 console.log(`Modelled at 5% loss. Times are 99th percentiles, cut off at ${LIMIT_MS / 1000} s.\n`);
-measure(`--hops ${hops}`, firmware, runs);
+if (!measure("relays that sleep", ours, runs)) process.exitCode = 1;
 if (rivalRuns) {
   const entry = fileURLToPath(new URL("hops/rival.js", import.meta.url));
-  measure("relays that always listen", await buildFirmware({ entry }), rivalRuns);
+  measure("relays that always listen", await columnsOf(() => ({ entry })), rivalRuns);
 }
 
-if (days) {
-  const building = new Building(firmware, "chain", 8, seed);
+for (const { title, layout, boards, firmware } of days ? ours : []) {
+  const building = new Building(firmware, layout, boards, seed);
   building.rest(1);
   let changes = 0;
   for (const board of building.boards) {
     board.on("status", (status) => status?.role === "leader" && changes++);
   }
   building.world.runFor(days * DAY_MS);
-  console.log(`New leaders in a chain of 8, in ${days} days: ${changes}. Target: 0.`);
+  console.log(`New leaders in ${days} days, ${title}: ${changes}. Target: 0.`);
 }
 
 const EVERY_OPTION = { key: "0".repeat(32), share: "all", watchdogSeconds: 10 } as const;

@@ -39,7 +39,9 @@ export async function writeHopsCosts(
 ): Promise<void> {
   const cast = await castFor({ hops: USUAL_HOPS });
   const lives = FLEETS.flatMap(([boards, columns, metres]) =>
-    Array.from({ length: SEEDS }, (_, seed) => hopsTour(cast, boards, columns, seed, metres)).flat(),
+    Array.from({ length: SEEDS }, (_, seed) =>
+      hopsTour(cast, boards, columns, seed, metres),
+    ).flat(),
   );
   const { code } = await buildFirmware({ ...form, hops: USUAL_HOPS });
   const lists = await Promise.all(

@@ -16,7 +16,16 @@ import { align, answerBack, calmDown, floodMs, isRoused, lookSoon, shout } from 
 import { GRACE_MS, LOOKOUT_MS, NAP_MS } from "./timing.ts";
 import { isAlive } from "./trust.ts";
 import { isBetter, isPoor, mayBeBetter, parent, score, setParent, spareDb } from "./way.ts";
-import { absorb, beginWord, dearerMs, forgetHeartbeat, heartbeat, loyalUntilMs, misses, proven } from "./word.ts";
+import {
+  absorb,
+  beginWord,
+  dearerMs,
+  forgetHeartbeat,
+  heartbeat,
+  loyalUntilMs,
+  misses,
+  proven,
+} from "./word.ts";
 
 /** @warm */
 export function hearAwake(packet: Packet): void {
@@ -40,7 +49,8 @@ function consider(packet: Packet): void {
   else if (senderOf(packet) !== leader) {
     if (hearRival(packet, isRoused())) answerBack();
   } else if (relayOf(packet) === parent) {
-    if (!BUILD.key || (clockOf(packet) >= wordMs && isCredible(packet))) hearParent(packet, heardMs);
+    if (!BUILD.key || (clockOf(packet) >= wordMs && isCredible(packet)))
+      hearParent(packet, heardMs);
   } else if (isWanted(packet) && isAlive(packet)) turnTo(packet, heardMs);
 }
 
@@ -52,7 +62,8 @@ function isWanted(packet: Packet): boolean {
   const nowMs = hal.now();
   return (
     stampMs >= sinceMs &&
-    (!!(flags & ADRIFT && nowMs > loyalUntilMs) || isBetter(packet, isRelay() || nowMs < borderUntilMs))
+    (!!(flags & ADRIFT && nowMs > loyalUntilMs) ||
+      isBetter(packet, isRelay() || nowMs < borderUntilMs))
   );
 }
 

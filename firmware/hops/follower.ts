@@ -7,13 +7,13 @@ import { clockOf, epochOf, isFresh, senderOf } from "../packet.ts";
 import { hal } from "../platform.ts";
 import { priorityIn, rankOf, UNHEARING } from "../rank.ts";
 import { tell } from "../roles/outcomes.ts";
-import { eligible, epoch, id, leader, periodMs, priority } from "../station.ts";
+import { epoch, id, leader, periodMs } from "../station.ts";
 import { sleep } from "./asleep.ts";
 import { hearAwake } from "./awake.ts";
 import { flags, rank, setWord } from "./beacon.ts";
 import { fleetNow, relearn, setClock } from "./clock.ts";
 import { ADRIFT, BORDER, EAGER, extraIn, flagsIn, NEEDY, RIVAL, relayOf, WIDE } from "./format.ts";
-import { heldNumber, noteInheriting, overlooked, speakSoon } from "./member.ts";
+import { isHeir, noteInheriting, speakSoon, unheard } from "./member.ts";
 import { forgetNews, lacksNews } from "./news.ts";
 import { visited } from "./post.ts";
 import {
@@ -29,7 +29,15 @@ import { beatMs, type Duty, floodMs, rouseUntil, takeUp } from "./rota.ts";
 import { ADRIFT_MS, GRACE_MS, LOOKOUT_MS, LOST_MS, NAP_MS } from "./timing.ts";
 import { deserves, establish, established, giveUpOn } from "./trust.ts";
 import { hops, isWeak, noteHeardByParent, parent, setParent, setWay } from "./way.ts";
-import { absorb, beginWord, forgetHeartbeat, heartbeat, judgeLink, proven, readNextInFull } from "./word.ts";
+import {
+  absorb,
+  beginWord,
+  forgetHeartbeat,
+  heartbeat,
+  judgeLink,
+  proven,
+  readNextInFull,
+} from "./word.ts";
 
 export { heartbeat } from "./word.ts";
 
@@ -81,9 +89,8 @@ export function awaitWinner(): void {
 
 function givesUp(): boolean {
   if (proven && !(flags & ADRIFT)) return false;
-  const heir = flagsIn(heartbeat) & ADRIFT && extraIn(heartbeat);
   giveUpOn(heartbeat);
-  if (heir && heir === heldNumber() && eligible && priority) {
+  if (isHeir(flagsIn(heartbeat) & ADRIFT && extraIn(heartbeat))) {
     noteInheriting();
     tell.handedLead();
   } else {
@@ -109,9 +116,10 @@ function vote(): number {
 function wasHeard(): unknown {
   if (visited !== parent || clockOf(heartbeat) < beatMs - periodMs) return true;
   const yes = extraIn(heartbeat) & (1 << (id & 7));
-  // Children share the bits, so a board that is left off roll after roll knows better.
-  noteHeardByParent(yes && (overlooked < 2 || flags & EAGER));
-  if (!yes || overlooked) judgeLink();
+  // The leader's many children share the bits, so one that gets no replies knows better.
+  const isHeard = yes && (hops > 1 || unheard < 3 || flags & EAGER);
+  noteHeardByParent(isHeard);
+  if (!isHeard) judgeLink();
   if (!yes && rankOf(heartbeat) === UNHEARING && hops === 1) {
     // It hears nobody else either, so the fleet is better off without it.
     establish();

@@ -21,9 +21,7 @@ let leaseEndMs = 0;
 let speakAtMs = 0;
 let writtenMs = 0;
 /** Letters in a row that had no reply. */
-let unheard = 0;
-/** How many of those were left off a roll that came back. */
-export let overlooked = 0;
+export let unheard = 0;
 
 /** The report that waits, if any, and which one it is. */
 export let report: number[] | undefined;
@@ -42,15 +40,20 @@ export function heldNumber(): number {
   return fleetNow() < leaseEndMs ? number : 0;
 }
 
+/** Whether this board is the member that a leader has named, and still wants to lead. */
+export function isHeir(heir: number): unknown {
+  return heir && heir === heldNumber() && eligible && priority;
+}
+
 /** The board has a new leader, or none. `lastNumber` is what it will ask for. */
 export function endMembership(lastNumber: number): void {
   number = lastNumber;
-  leaseEndMs = speakAtMs = unheard = overlooked = 0;
+  leaseEndMs = speakAtMs = unheard = 0;
   answered = -1;
 }
 
 export function speakSoon(): void {
-  speakAtMs = overlooked = 0;
+  speakAtMs = 0;
 }
 
 export function setReport(bytes: number[] | undefined): void {
@@ -77,12 +80,10 @@ export function writeLetter(startMs: number, size: number, notices: number): Pac
   return stampedPacket(ANSWER, fleet, id, number, vote, 0, answered, report || []);
 }
 
-/** The roll of the collection that began at `startMs`. Any welcome has come before it. */
-export function hearRoll(roll: Packet, startMs: number): void {
-  if (answered >= 0 && isOnRoll(roll, number)) {
-    if (answered === reportNumber) report = undefined;
-    confirm();
-  } else if (unheard && writtenMs === startMs) overlooked++;
+export function hearRoll(roll: Packet): void {
+  if (answered < 0 || !isOnRoll(roll, number)) return;
+  if (answered === reportNumber) report = undefined;
+  confirm();
 }
 
 /** A full fleet replies with the number 0. */
@@ -103,6 +104,6 @@ function confirm(): void {
   const quiet = QUIET_COLLECTIONS - ((turn + ((number - 1) >> 4)) % QUIET_COLLECTIONS);
   leaseEndMs = writtenMs + (LEASE_COLLECTIONS - 0.5) * collectionMs;
   speakAtMs = (turn + quiet) * collectionMs;
-  unheard = overlooked = 0;
+  unheard = 0;
   answered = -1;
 }

@@ -30,7 +30,8 @@ export function hearNews(packet: Packet): boolean {
   if (BUILD.key && !(trusted && isRecent(packet))) return false;
   const data = dataOf(BUILD.key ? untagged(packet) : packet);
   setNews(numberIn(packet), data);
-  if (data.join() !== published) emit("data", new Uint8Array(data));
-  published = data.join();
+  const text = data.join();
+  if (text !== published) emit("data", new Uint8Array(data));
+  published = text;
   return true;
 }

@@ -24,8 +24,9 @@ import { id, leader, periodMs } from "../station.ts";
 import { flags, isRelay, rank, relayFor, repeat, setHeard, speakAtLength } from "./beacon.ts";
 import { localTime } from "./clock.ts";
 import { readLetters } from "./collector.ts";
-import { AGAIN, addressOf, EAGER, FAR, NEEDY, RIVAL } from "./format.ts";
+import { AGAIN, addressOf, EAGER, FAR, mayBeLedBy, NEEDY, RIVAL } from "./format.ts";
 import { hearRoll, hearWelcome, writeLetter } from "./member.ts";
+import { hearRival } from "./rivals.ts";
 import { BURST_MS, doorMs, replyMs, roundMs } from "./timetable.ts";
 import { FAST_REPEAT_MS } from "./timing.ts";
 import { hops, isWeak, keepShortFor, parent } from "./way.ts";
@@ -37,11 +38,11 @@ const QUIET_MS = 55;
 const WEAK_QUIET_MS = 130;
 /** A leaf's door need only see the start of a first child's burst. */
 const AJAR_MS = 35;
-/** A burst has time for about 26 packets. */
+/** The longest burst has time for about 26 packets. */
 const MAX_LETTERS = 24;
 const MAX_LEADERS_LETTERS = 50;
-/** There is time to send up to this many twice. */
-const FEW = 11;
+/** There is time to send up to this many twice, and then the roll. */
+const FEW = BURST_MS / 40 - 2;
 
 /** The start of the period of the last collection, until its replies have passed. */
 export let collectedMs = -1;
@@ -92,7 +93,7 @@ export function collect(startMs: number, own: number, then: () => void): void {
 
 /** The leader has most children, so they spread out, unless they have much to carry. */
 function spreadMs(): number {
-  return flags & EAGER ? 250 : Math.min(sizeIn(rank) * 5, 250);
+  return Math.min(flags & EAGER ? BURST_MS : sizeIn(rank) * 5, BURST_MS - 280);
 }
 
 /** @warm */
@@ -104,10 +105,19 @@ function openDoor(): void {
   hal.setAlarm(openUntilMs, closeDoor);
 }
 
-/** @hot */
+/**
+ * An open door is also a chance to hear another group, at no cost.
+ * @hot
+ */
 function hearLetter(packet: Packet): void {
   const bearer = clockOf(packet) - addressMs;
-  if (bearer < 0 || bearer > 7 || !(isExactly(packet, ANSWER) || isExactly(packet, HELLO))) return;
+  if (isExactly(packet, ANSWER) || isExactly(packet, HELLO)) {
+    if (bearer >= 0 && bearer < 8) takeLetter(packet, bearer);
+  } else if (!mayBeLedBy(packet, leader)) hearRival(packet, false);
+}
+
+/** @hot */
+function takeLetter(packet: Packet, bearer: number): void {
   listenOn(closeDoor);
   heard |= 1 << bearer;
   notices |= voteIn(packet);
@@ -251,7 +261,7 @@ function keepWelcome(packet: Packet): void {
 
 function passReplies(): void {
   hal.stopListening();
-  if (roll) hearRoll(roll, collectedMs);
+  if (roll) hearRoll(roll);
   sendReplies(welcomes, roll);
 }
 

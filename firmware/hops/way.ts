@@ -3,7 +3,7 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { hal } from "../platform.ts";
-import { costIn, hopsIn, MAX_COST, relayOf } from "./format.ts";
+import { costIn, flagsIn, hopsIn, LEAF, MAX_COST, relayOf } from "./format.ts";
 
 // A link's quality is the mean of what each heartbeat had to spare, in dB.
 const SENSITIVITY_DBM = -96;
@@ -107,10 +107,12 @@ export function mayBeBetter(heartbeat: Packet): boolean {
 /** `isNeeded` says that others follow this board, or would if they could. */
 export function isBetter(heartbeat: Packet, isNeeded: boolean): boolean {
   const offer = costIn(heartbeat) + costOf(spareDb() - LUCK, ignoredBy(relayOf(heartbeat)));
+  // A leaf would have to become a relay, and does not pass data on until it knows that.
+  const burden = flagsIn(heartbeat) & LEAF ? HOP : 0;
   const through = hopsIn(heartbeat) + 1;
   const longest = hal.now() < shortUntilMs ? hops : BUILD.hops - +isNeeded;
   const shutsOut = +(through > longest) - +(hops > longest);
-  // Costs waver, so only a step towards the leader is taken for a small gain.
-  const gain = through < hops ? SLACK : 2 * HOP + cost / 8;
-  return offer + gain + shutsOut * TOO_LONG < cost;
+  // Costs waver, so a small gain counts only if it saves a hop, or a poor link.
+  const gain = through < hops || isPoor() ? SLACK : 2 * HOP + cost / 8;
+  return offer + burden + gain + shutsOut * TOO_LONG < cost;
 }

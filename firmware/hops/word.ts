@@ -6,11 +6,22 @@ import { hal } from "../platform.ts";
 import { ESTABLISHED, rankOf, UNHEARING } from "../rank.ts";
 import { tell } from "../roles/outcomes.ts";
 import { serveFor } from "../serving.ts";
-import { eligible, epoch, id, periodMs, priority } from "../station.ts";
+import { eligible, epoch, id, periodMs } from "../station.ts";
 import { flags, isRelay, noteWord, rank, setNews, setWord, wordMs } from "./beacon.ts";
 import { fleetNow, localTime } from "./clock.ts";
-import { ADRIFT, ageIn, costIn, extraIn, flagsIn, gistOf, hopsIn, LEAF, MAX_AGE, ROUSE } from "./format.ts";
-import { heldNumber, speakSoon } from "./member.ts";
+import {
+  ADRIFT,
+  ageIn,
+  costIn,
+  extraIn,
+  flagsIn,
+  gistOf,
+  hopsIn,
+  LEAF,
+  MAX_AGE,
+  ROUSE,
+} from "./format.ts";
+import { isHeir, speakSoon } from "./member.ts";
 import { lacksNews } from "./news.ts";
 import { trusted } from "./proof.ts";
 import { forgetSighting } from "./rivals.ts";
@@ -149,9 +160,8 @@ export function absorb(packet: Packet): void {
 /** There is no way to the leader. A board that finds none in this time gives it up. */
 function drift(ms: number, heir: number): void {
   if (flags & ADRIFT) return;
-  const isHeir = heir && heir === heldNumber() && eligible && priority;
   // The leader's neighbours hold the election, and an heir goes before them.
-  const waitMs = isHeir ? 0 : hops === 1 && !heir && flagsIn(heartbeat) & ADRIFT ? 0 : ms;
+  const waitMs = isHeir(heir) || (hops === 1 && !heir && flagsIn(heartbeat) & ADRIFT) ? 0 : ms;
   setWord(rank, flags | ADRIFT, 0, heir);
   // Its children are to hear of it first.
   const toldMs = localTime(startOfPeriod(fleetNow()) + ownSlotMs + 2 * GRACE_MS);

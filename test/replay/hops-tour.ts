@@ -11,7 +11,13 @@ import type { Cast } from "./tour.ts";
 const PATIENCE_MS = 1_500_000;
 
 /** The lives of `count` boards, in a grid of this many columns. */
-export function hopsTour(cast: Cast, count: number, columns: number, seed: number, metres?: number): Life[] {
+export function hopsTour(
+  cast: Cast,
+  count: number,
+  columns: number,
+  seed: number,
+  metres?: number,
+): Life[] {
   const { periodMs, reportMs } = cast.firmware.config;
   const world = new World(new Random(seed), { loss: 0.1 });
   const boards = world.addFleet(cast.firmware, count);

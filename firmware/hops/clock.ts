@@ -8,6 +8,8 @@ import { periodMs } from "../station.ts";
 const PHASE_GAIN = 0.5;
 const RATE_GAIN = 0.02;
 const MAX_MARGIN_MS = 1500;
+/** Two boards' clocks differ by up to 1,000 ppm. A rate beyond this was learnt from late packets. */
+const MAX_DRIFT = 0.0012;
 
 /** A point on the line, and local ms to a fleet ms. */
 export let stampMs = 0;
@@ -87,7 +89,7 @@ function learn(newStampMs: number, atMs: number, lateMs: number): void {
     heardMs = sets ? atMs : atMs - lateMs * (1 - PHASE_GAIN) * (1 - youth);
     stampMs = newStampMs;
     // The rate may be what was wrong, and by more than could be learnt.
-    if (!fits) pace = 1;
+    pace = fits ? Math.min(Math.max(pace, 1 - MAX_DRIFT), 1 + MAX_DRIFT) : 1;
     youth = !fits ? 1 : youth > 0.05 ? youth * 0.85 : 0;
   }
   marginMs = 4 + youth * (40 + periodMs / 1000);

@@ -46,8 +46,10 @@ export function follow(packet: Packet): void {
   const heardMs = hal.now();
   const stampMs = clockOf(packet);
   const lateMs = fleetNow() - stampMs;
+  // A board that gave its last leader up while in doubt of the time has no clock worth keeping.
   const keepsClock =
     established &&
+    proven &&
     (senderOf(packet) === senderOf(heartbeat) || epochOf(packet) === ((epoch + 1) & 255)) &&
     lateMs > -NAP_MS &&
     lateMs < periodMs + NAP_MS;

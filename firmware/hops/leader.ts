@@ -48,6 +48,7 @@ import { startOfPeriod, WAVE_MS } from "./timetable.ts";
 import { FLOOD_MS, YOUTH_MS } from "./timing.ts";
 import { establish, established } from "./trust.ts";
 import { setParent, setWay } from "./way.ts";
+import { beginWord } from "./word.ts";
 
 /** Time to make the word ready before its beat. */
 const PREPARATION_MS = 60;
@@ -68,6 +69,7 @@ let heir = 0;
 
 export function lead(): void {
   freeClock(CLOCK_RANGE_MS);
+  beginWord([], true);
   youngUntilMs = hal.now() + periodMs + YOUTH_MS;
   hearsUntilMs = youngUntilMs + 4 * periodMs;
   wideUntilMs = 0;

@@ -133,7 +133,7 @@ export function absorb(packet: Packet): void {
     tell.reelected(epochOf(packet));
     setNews(0, []);
   }
-  if (wasAdrift) calmDown(hal.now() + ADRIFT_MS / 2);
+  if (wasAdrift && proven) calmDown(hal.now() + ADRIFT_MS / 2);
   if (wasAdrift || through !== hops) shout();
   if (through !== hops && through === BUILD.hops) {
     speakSoon();

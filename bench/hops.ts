@@ -7,9 +7,12 @@ import { seedOption, wholeNumber } from "../cli/options.ts";
 import { figure, table } from "../cli/output.ts";
 import { mean, quantile } from "../common/statistics.ts";
 import { MAX_HOPS, USUAL_HOPS } from "../firmware/hops/limits.ts";
+import { MAX_MEMBERS } from "../firmware/members/window.ts";
 import type { Firmware } from "../sim/ble/board.ts";
 import { LAYOUTS, type LayoutName } from "../sim/layout/shapes.ts";
+import { NO_INTERPRETER } from "../test/interpreter.ts";
 import { Building, LIMIT_MS, runTrial, type Samples } from "./hops/trial.ts";
+import { leadersVariables } from "./interpreter/hops-memory.ts";
 
 /** Layouts, boards and hops. The grid's corners are ten good links apart, so eight hops need weak ones. */
 const FLEETS: [LayoutName, number, number][] = [
@@ -138,3 +141,9 @@ for (const [name, options] of BUNDLES) {
   console.log(`${name}: ${figure(code.length)} bytes, about ${figure(variables)} variables.`);
 }
 console.log("Target, with every option: 20 KB and 1,400.");
+
+if (NO_INTERPRETER) console.log("Set ESPRUINO to count a leader's variables too.");
+for (const members of NO_INTERPRETER ? [] : [4, 16, 64, MAX_MEMBERS]) {
+  const variables = await leadersVariables({ hops: USUAL_HOPS }, members);
+  console.log(`The leader of ${members}, with --hops alone: ${figure(variables)} at most.`);
+}

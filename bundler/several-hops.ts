@@ -12,6 +12,7 @@ const REPLACED = [
   "proof.ts",
   "timing.ts",
   "trust.ts",
+  "members/columns.ts",
   "members/member.ts",
   "roles/follower.ts",
   "roles/leader.ts",

@@ -39,8 +39,12 @@ function variablesIn(trace: string, layout: Layout): number {
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
-/** A trace stops 16 levels down. The closures of an election lie deeper, but not from their timer. */
-const TRACE = 'trace();trace(global["\\xFF"].timers);';
+/**
+ * The firmware's timers lead to nearly all that it holds. A trace from the root finds the rest, but
+ * goes through the firmware once for each function of the API, which takes minutes for a large build.
+ */
+const FROM_TIMERS = 'trace(global["\\xFF"].timers);';
+const FROM_ROOT = "trace();";
 const USAGE = "-- usage";
 
 /** What the interpreter prints before boot, and once each of these numbers of wakes has run. */
@@ -78,23 +82,24 @@ export async function garbageAfter(
   return Number(lines[1]);
 }
 
-/** The most that is in use after any wake of these lives. */
-export async function peakVariables(program: Program, lives: Life[]) {
+/** The most that is in use after any wake of these lives. A `quick` count looks only at timers. */
+export async function peakVariables(program: Program, lives: Life[], { quick = false } = {}) {
   let peak = { desktop: 0, life: lives[0], wakeCount: 0 };
   for (const life of lives) {
-    const everyWake = life.wakes.map((_, index) => index + 1);
-    const usage = await usageAfter(program, life, everyWake);
+    const counts = life.wakes.flatMap((wake, index) => (!quick || wake.trigger === "timer" ? index + 1 : []));
+    const usage = await usageAfter(program, life, counts);
     const desktop = Math.max(...usage);
-    if (desktop > peak.desktop) peak = { desktop, life, wakeCount: usage.indexOf(desktop) + 1 };
+    if (desktop > peak.desktop) peak = { desktop, life, wakeCount: counts[usage.indexOf(desktop)] };
   }
   const { desktop, life, wakeCount } = peak;
-  const [before, after] = await reportsAt(program, life, [wakeCount], TRACE);
+  const traces = quick ? FROM_TIMERS : FROM_ROOT + FROM_TIMERS;
+  const [before, after] = await reportsAt(program, life, [wakeCount], traces);
   const traced = (layout: Layout): number =>
     variablesIn(after, layout) - variablesIn(before, layout);
 
   // The same sum must give the desktop's own figure, or the board's cannot be trusted.
   const untraced = desktop - traced(DESKTOP);
-  if (untraced < 0 || untraced > desktop / 50) {
+  if (untraced < 0 || untraced > desktop / (quick ? 25 : 50)) {
     throw new Error(`trace() accounts for ${traced(DESKTOP)} of ${desktop} variables`);
   }
   const worstEach = Math.ceil(DESKTOP.further / BOARD.further);

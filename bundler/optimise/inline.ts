@@ -72,6 +72,10 @@ export function inlineCalls(program: Program, hot: Hot): void {
       const pays = isHot ? isExpression || hot.has(callee) : isCheap;
       if (!pays || !(isExpression || statement.type === "ExpressionStatement")) return;
 
+      if (isIdentity(callee, call)) {
+        replace(call, call.arguments[0]);
+        return;
+      }
       // The calls that a cold callee kept are about to be in hot code.
       const copy = structuredClone(callee);
       if (isHot && isExpression) inlineWithin(copy.body, path);
@@ -95,6 +99,19 @@ function sizeOf({ body }: Declaration): number {
   let nodes = 0;
   walk(body, () => nodes++);
   return nodes;
+}
+
+/** Whether a call only hands back its first argument, which may then be any expression. */
+function isIdentity({ params, body }: Declaration, call: CallExpression): boolean {
+  const [first] = body.body;
+  const [value, ...others] = call.arguments;
+  return (
+    first?.type === "ReturnStatement" &&
+    first.argument?.type === "Identifier" &&
+    !!value &&
+    first.argument.name === dottedName(params[0]) &&
+    others.every(({ type }) => type === "Literal")
+  );
 }
 
 /** Whether a function's body means the same in its caller. */

@@ -65,12 +65,12 @@ function welcome(hello: Packet, isRegular: boolean): Packet {
   // A board whose welcome was lost could not be named as the heir, so a hello holds no vote.
   if (place > 0) note(place, 0, isRegular);
   if (size > before) grewMs = hal.now();
-  return welcomePacket(hello, numbers[place] || 0);
+  return welcomePacket(hello, place < 0 ? 0 : numbers[place]);
 }
 
 function readAnswer(answer: Packet, roll: Uint8Array, isRegular: boolean): void {
   const place = ids.indexOf(senderOf(answer));
-  if (numberIn(answer) !== numbers[place]) return;
+  if (place < 0 || numberIn(answer) !== numbers[place]) return;
   putOnRoll(roll, numbers[place]);
   note(place, voteIn(answer) & MAX_PRIORITY, isRegular);
   if (wordOf(answer)) deliver(place, answer);

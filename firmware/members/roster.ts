@@ -6,11 +6,12 @@ import type { Packet } from "../../hal/hal.ts";
 import type { Member } from "../api-types.ts";
 import { addressIn, dataOf, numberIn, senderOf, untagged, wordOf } from "../packet.ts";
 import { emit, id } from "../station.ts";
+import { column, packed, unpacked } from "./columns.ts";
 import { startProbation } from "./succession.ts";
 import { MAX_MEMBERS, MAX_PRIORITY } from "./window.ts";
 
 export let ids: number[] = [];
-let addresses: string[] = [];
+let addresses: unknown[] = [];
 /** 0 for a board that has left. */
 export let numbers: number[] = [];
 /** The collection in which each was last heard, and its vote then. */
@@ -26,18 +27,18 @@ let kept = 0;
 
 export function startRoster(address: string, number: number, keptNumbers: number): void {
   ids = [id];
-  addresses = [address];
-  numbers = [number || 1];
-  heardIn = [];
-  votes = [];
-  reports = [];
+  addresses = column([packed(address)], 8);
+  numbers = column([number || 1], 1);
+  heardIn = column([], 4);
+  votes = column([], 1);
+  reports = column([], 2);
   size = 1;
   anyVotes = false;
   kept = keptNumbers;
 }
 
 export function memberAt(place: number): Member {
-  return { id: ids[place], number: numbers[place], address: addresses[place] };
+  return { id: ids[place], number: numbers[place], address: unpacked(addresses[place]) };
 }
 
 export function allMembers(): Member[] {
@@ -62,7 +63,7 @@ export function admit(hello: Packet): number {
   let wanted = numberIn(hello);
   let place = ids.indexOf(sender);
   if (place < 0) {
-    const address = addressIn(hello);
+    const address = packed(addressIn(hello));
     place = addresses.indexOf(address);
     if (place < 0) place = ids.length < MAX_MEMBERS ? ids.length : numbers.indexOf(0);
     if (place < 0) return place;

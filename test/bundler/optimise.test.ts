@@ -97,6 +97,12 @@ describe("the optimiser", () => {
     expect(code).toMatch(/^global\.f=\((\w),(\w)\)=>\1\[2\]\+\2\[2\];$/);
   });
 
+  test("drops a call that only hands back its argument, but not another argument's effect", async () => {
+    const code = await optimised(`function same(x, size) { return x; }
+      global.f = (a) => [same([a()], 4), same(a, print(1))];`);
+    expect(code).toMatch(/\[\[\w\(\)\],.*print\(1\)/);
+  });
+
   test("calls an interface's one implementation directly", async () => {
     const code = await optimised(`function two() { return 2; } const hal = { now: two };
       function run(platform) { global.f = () => platform.now(); }

@@ -86,7 +86,9 @@ export async function garbageAfter(
 export async function peakVariables(program: Program, lives: Life[], { quick = false } = {}) {
   let peak = { desktop: 0, life: lives[0], wakeCount: 0 };
   for (const life of lives) {
-    const counts = life.wakes.flatMap((wake, index) => (!quick || wake.trigger === "timer" ? index + 1 : []));
+    const counts = life.wakes.flatMap((wake, index) =>
+      !quick || wake.trigger === "timer" ? index + 1 : [],
+    );
     const usage = await usageAfter(program, life, counts);
     const desktop = Math.max(...usage);
     if (desktop > peak.desktop) peak = { desktop, life, wakeCount: counts[usage.indexOf(desktop)] };

@@ -18,10 +18,10 @@ import { epoch, id, leader, periodMs } from "../station.ts";
 import { compose, staleMs, version, wordMs } from "./beacon.ts";
 import { fleetTime, localTime, marginMs, setClock, track, unsure, widenMargin } from "./clock.ts";
 import { flagsIn, gistOf, LEAF, mayBeLedBy, mayBeRelayedBy, NEWS, relayOf } from "./format.ts";
-import { hearNews, lacksNews } from "./news.ts";
+import { hearNews, lacksNews, seeksNews } from "./news.ts";
 import { isCredible } from "./proof.ts";
 import { hearRival } from "./rivals.ts";
-import { beat, beatMs, ownSlotMs, review } from "./rota.ts";
+import { beat, beatMs, lookNow, ownSlotMs, review } from "./rota.ts";
 import { slotMs } from "./timetable.ts";
 import { GRACE_MS, LOOKOUT_MS } from "./timing.ts";
 import { deserves } from "./trust.ts";
@@ -36,6 +36,9 @@ import {
   noteOnTime,
   parentSlotMs,
 } from "./word.ts";
+
+/** Time to stop listening and build a heartbeat. */
+const COMPOSING_MS = 60;
 
 /** @hot */
 export function sleep(): void {
@@ -93,6 +96,7 @@ function hearChange(packet: Packet, stampMs: number, nowMs: number): void {
     noteOnTime();
     absorb(packet);
     if (!lacksNews(heartbeat)) passOn();
+    else if (seeksNews(heartbeat)) hal.setAlarm(localTime(beatMs + ownSlotMs) - COMPOSING_MS, miss);
   }
 }
 
@@ -105,12 +109,12 @@ function time(packet: Packet, stampMs: number, nowMs: number): void {
   else hearLate(stampMs, nowMs);
 }
 
-/** A leaf's first packet looks like its repeats. So a clock that was set by one is checked next time. */
+/** A leaf's first packet looks like its repeats. So a clock that one has put back is checked next time. */
 function hearLeaf(stampMs: number, nowMs: number): void {
-  const sets = unsure;
+  const isInDoubt = unsure || fleetTime(nowMs) > stampMs + GRACE_MS / 4;
   track(stampMs, nowMs);
   score(spareDb());
-  if (sets) widenMargin(1, LOOKOUT_MS);
+  if (isInDoubt) widenMargin(1, LOOKOUT_MS);
 }
 
 /** The first packet was lost, or this board overslept. The margin must outgrow any drift. */
@@ -148,7 +152,7 @@ function miss(): void {
     score(MISSED);
     widenMargin(3, 0);
     noteMiss();
-  }
+  } else if (seeksNews(heartbeat)) lookNow();
   passOn();
 }
 

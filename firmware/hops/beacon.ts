@@ -19,6 +19,8 @@ const SHORT_FORM = 1;
 const LONG_FORM = 5;
 /** Which of those, counted down to 0, hold the data. */
 const NEWS_PLACES = 0b11010;
+/** For how long a relay sends new data. */
+export const NEWS_PERIODS = 3.5;
 
 /** The start of the period in which the leader last spoke, as far as this board knows. */
 export let wordMs = 0;
@@ -35,6 +37,7 @@ let data: number[] = [];
 let relayUntilMs = 0;
 let longUntilMs = 0;
 let echoUntilMs = 0;
+let callUntilMs = 0;
 /** When `compose` must next be called, even if there is no news. */
 export let staleMs = 0;
 
@@ -43,6 +46,7 @@ let onAir: Uint8Array | undefined;
 let news: Uint8Array | undefined;
 let echoed: Packet | undefined;
 let copies = 0;
+let slowRepeatMs = BUILD.repeatMs;
 let left = 0;
 let stampMs = 0;
 let sendingMs = BUILD.sendingMs;
@@ -62,7 +66,7 @@ export function noteWord(periodStartMs: number): void {
 export function setNews(newVersion: number, bytes: number[]): void {
   version = newVersion;
   data = bytes;
-  if (version) speakAtLength(3.5 * periodMs);
+  if (version) speakAtLength(NEWS_PERIODS * periodMs);
 }
 
 export function speakAtLength(ms: number): void {
@@ -80,6 +84,12 @@ export function echo(heartbeat: Packet | undefined, ms: number): void {
   echoed = heartbeat || onAir;
   echoUntilMs = hal.now() + ms;
   relayFor(ms);
+  staleMs = 0;
+}
+
+/** For this long the radio repeats as often as it can, so that even a brief listener hears it. */
+export function callOut(ms: number): void {
+  callUntilMs = hal.now() + ms;
   staleMs = 0;
 }
 
@@ -101,6 +111,8 @@ export function compose(fleetMs: number): void {
   const age = Math.min(Math.max(startOfPeriod(fleetMs) - wordMs, 0) / periodMs, MAX_AGE);
   copies = long ? LONG_FORM : relays ? SHORT_FORM : 0;
   staleMs = long ? longUntilMs : relays ? relayUntilMs : Infinity;
+  slowRepeatMs = nowMs < callUntilMs ? FAST_REPEAT_MS : BUILD.repeatMs;
+  if (nowMs < callUntilMs) staleMs = Math.min(staleMs, callUntilMs);
   if (BUILD.key && nowMs >= echoUntilMs) echoed = undefined;
   if (BUILD.key && echoed) {
     // The echo takes the place of the last copy.
@@ -156,7 +168,7 @@ function sendAtLength(): void {
  * radio would have to plan its turns anew each time.
  */
 function repeatMs(): number {
-  return BUILD.sharesAdvertising ? BUILD.repeatMs : BUILD.repeatMs + (stampMs % 61);
+  return BUILD.sharesAdvertising ? BUILD.repeatMs : slowRepeatMs + (stampMs % 61);
 }
 
 /** @hot */

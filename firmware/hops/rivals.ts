@@ -7,7 +7,7 @@ import { hal } from "../platform.ts";
 import { outranks } from "../rank.ts";
 import { tell } from "../roles/outcomes.ts";
 import { id, leader, periodMs } from "../station.ts";
-import { flags, rank } from "./beacon.ts";
+import { callOut, flags, rank } from "./beacon.ts";
 import { ADRIFT, hopsIn, relayOf } from "./format.ts";
 import { answerJunior, vouch } from "./proof.ts";
 import { LOOKOUT_MS } from "./timing.ts";
@@ -18,6 +18,8 @@ import { hops, spareDb } from "./way.ts";
 const SOUND = 4;
 /** A board asks twice for its group to be woken. Then it turns to the better leader by itself. */
 const MAX_PLEAS = 2;
+/** A sleeping board listens briefly in each period, and hears about one call in five. */
+const CALL_PERIODS = 12;
 
 /** Whether a better leader has been heard, and the group has yet to wake for it. */
 export let sighted = false;
@@ -27,6 +29,8 @@ export let borderUntilMs = 0;
 /** A faint rival may well be lost again, so each wakes the group only after twice as long as the last. */
 let faintFromMs = 0;
 let faintWaitMs = BUILD.lookoutEveryMs;
+/** Until then a junior that is heard is taken for the one that was last called. */
+let juniorUntilMs = 0;
 
 // The neighbour whose next heartbeat is awaited.
 let watched = 0;
@@ -80,6 +84,7 @@ export function hearRival(heartbeat: Packet, isRoused: boolean): boolean {
     borderUntilMs = hal.now() + 3 * BUILD.lookoutEveryMs;
   } else if (!isSenior) {
     if (BUILD.key) answerJunior(heartbeat, isRoused);
+    if (!isRoused) callJunior();
     return true;
   } else if (deserves(heartbeat)) {
     if (!isRoused) sight(heartbeat);
@@ -94,6 +99,12 @@ export function hearEcho(echo: Packet, isRoused: boolean): void {
   if (!outranks(echo, rank, leader)) {
     if (hops < BUILD.hops) answerJunior(echo, isRoused);
   } else if (vouch(echo) && !isRoused) sight(echo);
+}
+
+/** Only the junior can begin a merge. One that is still there after a call may not hear this board. */
+function callJunior(): void {
+  if (hal.now() > juniorUntilMs) callOut(CALL_PERIODS * periodMs);
+  juniorUntilMs = hal.now() + 3 * BUILD.lookoutEveryMs;
 }
 
 function sight(heartbeat: Packet): void {

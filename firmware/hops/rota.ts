@@ -104,6 +104,12 @@ export function lookSoon(): void {
   review();
 }
 
+/** One lookout, straight after this board's next heartbeat. */
+export function lookNow(): void {
+  lookoutAtMs = -Infinity;
+  review();
+}
+
 export function shout(): void {
   shoutGapMs = SHOUT_MS;
   const atMs = hal.now() + hal.random() * SHOUT_MS;

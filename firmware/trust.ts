@@ -14,6 +14,10 @@ export function establish(): void {
   established = true;
 }
 
+export function disestablish(): void {
+  established = false;
+}
+
 export function giveUpOn(lastHeartbeat: Packet): void {
   if (BUILD.key) noteSpent(lastHeartbeat);
   else lastWordMs = clockOf(lastHeartbeat);

@@ -32,7 +32,7 @@ export async function leadersVariables(options: BuildOptions, count: number): Pr
   }
   for (const board of boards) board.run("election.report([1,2,3,4,5,6,7,8])");
   world.runFor(3 * reportMs);
-  const life = lives[boards.findIndex((board) => board === agreedLeader(boards))];
+  const life = lives[boards.findIndex(({ status }) => status?.role === "leader")];
   const program = { code: firmware.code, from: "storage" as const };
   // It holds most when it closes its door on the letters, and when it has its replies ready.
   const peak = await peakVariables(program, [life], { quick: true });

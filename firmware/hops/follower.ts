@@ -27,7 +27,7 @@ import {
 } from "./rivals.ts";
 import { beatMs, type Duty, floodMs, rouseUntil, takeUp } from "./rota.ts";
 import { ADRIFT_MS, GRACE_MS, LOOKOUT_MS, LOST_MS, NAP_MS } from "./timing.ts";
-import { deserves, establish, established, giveUpOn } from "./trust.ts";
+import { deserves, disestablish, establish, established, giveUpOn } from "./trust.ts";
 import { hops, isWeak, noteHeardByParent, parent, setParent, setWay } from "./way.ts";
 import {
   absorb,
@@ -97,6 +97,11 @@ function givesUp(): boolean {
     tell.handedLead();
   } else {
     if (priorityIn(rank) && !(flagsIn(heartbeat) & ADRIFT)) startProbation();
+    // Its clock may come from an old repeat, and must not become the fleet's. A key sees to that too.
+    if (!BUILD.key && !proven) {
+      forgetHeartbeat();
+      disestablish();
+    }
     tell.lostLeader(-Infinity, 0);
   }
   return true;

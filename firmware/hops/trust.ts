@@ -8,7 +8,7 @@ import { established } from "../trust.ts";
 import { hasWord, hopsIn } from "./format.ts";
 import { isCredible, noteSpent } from "./proof.ts";
 
-export { establish, established } from "../trust.ts";
+export { disestablish, establish, established } from "../trust.ts";
 
 /** A board that hangs leaves its radio repeating one heartbeat. These stamps have come to nothing. */
 let buried: number[] = [];

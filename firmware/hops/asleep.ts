@@ -16,7 +16,18 @@ import { hal } from "../platform.ts";
 import { tell } from "../roles/outcomes.ts";
 import { epoch, id, leader, periodMs } from "../station.ts";
 import { compose, staleMs, version, wordMs } from "./beacon.ts";
-import { fleetTime, localTime, marginMs, setClock, track, unsure, widenMargin } from "./clock.ts";
+import {
+  doubtClock,
+  fleetTime,
+  forgetStep,
+  localTime,
+  marginMs,
+  setClock,
+  stepMs,
+  track,
+  unsure,
+  widenMargin,
+} from "./clock.ts";
 import { flagsIn, gistOf, LEAF, mayBeLedBy, mayBeRelayedBy, NEWS, relayOf } from "./format.ts";
 import { hearNews, lacksNews, seeksNews } from "./news.ts";
 import { isCredible } from "./proof.ts";
@@ -40,6 +51,8 @@ import {
 /** Time to stop listening and build a heartbeat. */
 const COMPOSING_MS = 60;
 
+let leafLateMs = 0;
+
 /** @hot */
 export function sleep(): void {
   if (gist < 0 && ownSlotMs !== slotMs(hops, id)) {
@@ -52,7 +65,7 @@ export function sleep(): void {
 /** @hottest */
 function wake(): void {
   hal.listen(hear);
-  hal.setNextAlarm(marginMs + GRACE_MS, miss);
+  hal.setNextAlarm(1.4 * marginMs + GRACE_MS, miss);
 }
 
 /** @hottest */
@@ -79,7 +92,7 @@ function hearBeat(packet: Packet): void {
     time(packet, stampMs, nowMs);
     keep(packet);
     if (nowMs > staleMs) compose(beatMs);
-    hal.setAlarm(localTime(beatMs + ownSlotMs), beat);
+    hal.setAlarm(localTime(beatMs + ownSlotMs + stepMs), beat);
   } else hearChange(packet, stampMs, nowMs);
 }
 
@@ -109,18 +122,27 @@ function time(packet: Packet, stampMs: number, nowMs: number): void {
   else hearLate(stampMs, nowMs);
 }
 
-/** A leaf's first packet looks like its repeats. So a clock that one has put back is checked next time. */
+/** A leaf's first packet looks like its repeats. So one that is late counts only if the last was as late. */
 function hearLeaf(stampMs: number, nowMs: number): void {
-  const isInDoubt = unsure || fleetTime(nowMs) > stampMs + GRACE_MS / 4;
-  track(stampMs, nowMs);
+  const lateMs = fleetTime(nowMs) - stampMs;
+  const slackMs = 15 + periodMs / 1000;
+  const isInDoubt = unsure || lateMs < -slackMs;
+  if (lateMs < slackMs) track(stampMs, nowMs);
+  else if (Math.abs(lateMs - leafLateMs) < slackMs) setClock(stampMs, nowMs, 0);
+  else forgetStep();
+  leafLateMs = lateMs;
   score(spareDb());
-  if (isInDoubt) widenMargin(1, LOOKOUT_MS);
+  widenMargin(1, isInDoubt ? LOOKOUT_MS : lateMs < slackMs ? 0 : slackMs);
 }
 
 /** The first packet was lost, or this board overslept. The margin must outgrow any drift. */
 function hearLate(stampMs: number, nowMs: number): void {
   // No packet comes before its time.
-  if (fleetTime(nowMs) < stampMs - GRACE_MS / 4) setClock(stampMs, nowMs, marginMs);
+  if (fleetTime(nowMs) < stampMs - GRACE_MS / 4) {
+    setClock(stampMs, nowMs, 0);
+    doubtClock();
+  }
+  forgetStep();
   widenMargin(1.5, 8);
   score(LATE);
   judgeLink();
@@ -150,6 +172,7 @@ function miss(): void {
   hal.stopListening();
   if (clockOf(heartbeat) < beatMs) {
     score(MISSED);
+    forgetStep();
     widenMargin(3, 0);
     noteMiss();
   } else if (seeksNews(heartbeat)) lookNow();
@@ -159,5 +182,5 @@ function miss(): void {
 function passOn(): void {
   hal.stopListening();
   compose(beatMs);
-  hal.setAlarm(localTime(beatMs + ownSlotMs), beat);
+  hal.setAlarm(localTime(beatMs + ownSlotMs + stepMs), beat);
 }

@@ -6,16 +6,16 @@ import { clockOf, HEARTBEAT, isExactly, isFresh, kindOf, numberIn, senderOf } fr
 import { hal } from "../platform.ts";
 import { leader, periodMs } from "../station.ts";
 import { flags, isRelay, version, wordMs } from "./beacon.ts";
-import { fleetTime, marginMs, setClock, widenMargin } from "./clock.ts";
+import { doubtClock, fleetTime, marginMs, setClock, unsure, widenMargin } from "./clock.ts";
 import { ADRIFT, hasWord, mayBeRelayedBy, NEWS, PROOF, relayOf } from "./format.ts";
 import { speakSoon } from "./member.ts";
 import { hearNews } from "./news.ts";
 import { isCredible } from "./proof.ts";
 import { borderUntilMs, hasJustSpoken, hearEcho, hearRival } from "./rivals.ts";
 import { align, answerBack, calmDown, floodMs, isRoused, lookSoon, shout } from "./rota.ts";
-import { GRACE_MS, LOOKOUT_MS, NAP_MS } from "./timing.ts";
+import { GRACE_MS, LOOKOUT_MS, LOST_MS, NAP_MS } from "./timing.ts";
 import { isAlive } from "./trust.ts";
-import { isBetter, isPoor, mayBeBetter, parent, score, setParent, spareDb } from "./way.ts";
+import { isBetter, isPoor, mayBeBetter, parent, SOUND, score, setParent, spareDb } from "./way.ts";
 import {
   absorb,
   beginWord,
@@ -49,9 +49,31 @@ function consider(packet: Packet): void {
   else if (senderOf(packet) !== leader) {
     if (hearRival(packet, isRoused())) answerBack();
   } else if (relayOf(packet) === parent) {
+    if (BUILD.key) stepBack(packet, heardMs);
     if (!BUILD.key || (clockOf(packet) >= wordMs && isCredible(packet)))
       hearParent(packet, heardMs);
   } else if (isWanted(packet) && isAlive(packet)) turnTo(packet, heardMs);
+}
+
+/** Whether this packet left just now, and this board has cause to doubt its own clock instead. */
+function mayPutBack(packet: Packet): boolean {
+  return (misses > 1 || unsure) && isFresh(packet) && clockOf(packet) > clockOf(heartbeat);
+}
+
+/** With a key, a clock that is far ahead makes a recording of every first packet. It returns by steps. */
+function stepBack(packet: Packet, heardMs: number): void {
+  const ownMs = fleetTime(heardMs);
+  const lateMs = ownMs - clockOf(packet);
+  if (lateMs > LOST_MS && lateMs < periodMs && mayPutBack(packet))
+    correct(ownMs - LOST_MS, heardMs);
+}
+
+/** Boards behind this one have the old time too. Those that are awake can be told at once. */
+function correct(stampMs: number, heardMs: number): void {
+  const stepMs = Math.abs(fleetTime(heardMs) - stampMs);
+  setClock(stampMs, heardMs, marginMs + GRACE_MS);
+  if (stepMs > NAP_MS) align();
+  if (stepMs > GRACE_MS) shout();
 }
 
 function isWanted(packet: Packet): boolean {
@@ -60,8 +82,11 @@ function isWanted(packet: Packet): boolean {
   // Boards further out have yet to speak in this period.
   const sinceMs = flags & ADRIFT ? wordMs + periodMs : Math.max(wordMs - periodMs, dearerMs);
   const nowMs = hal.now();
+  // A clock that is ahead would spread, so a board that has its parent keeps clear of one.
+  const isInStep = flags & ADRIFT || unsure || stampMs < fleetTime(nowMs) + GRACE_MS;
   return (
     stampMs >= sinceMs &&
+    !!isInStep &&
     (!!(flags & ADRIFT && nowMs > loyalUntilMs) ||
       isBetter(packet, isRelay() || nowMs < borderUntilMs))
   );
@@ -86,11 +111,10 @@ function hearParent(packet: Packet, heardMs: number): void {
     align();
     calmDown(heardMs + floodMs());
     shout();
-  } else if (lateMs < -GRACE_MS / 4 || (misses > 1 && isFresh(packet) && lateMs > GRACE_MS)) {
+  } else if (lateMs < -GRACE_MS / 4 || (lateMs > GRACE_MS && mayPutBack(packet))) {
     // No packet comes before its time. One that is late may be why the last ones were missed.
-    setClock(stampMs, heardMs, marginMs + GRACE_MS);
-    if (Math.abs(lateMs) > NAP_MS) align();
-  }
+    correct(stampMs, heardMs);
+  } else if (misses > 1 && spareDb() >= SOUND) doubtClock();
   if (isFresh(packet)) score(spareDb());
   if (stampMs !== clockOf(heartbeat) && !(flags & ADRIFT && stampMs < wordMs + periodMs)) {
     absorb(packet);

@@ -3,6 +3,7 @@
 
 import { hal } from "../platform.ts";
 import { periodMs } from "../station.ts";
+import { GRACE_MS } from "./timing.ts";
 
 /** Once drift is learnt, this much of an error is corrected at once, and this much goes into the rate. */
 const PHASE_GAIN = 0.5;
@@ -21,6 +22,8 @@ let youth = 1;
 export let unsure = true;
 /** How much earlier than the parent's slot to listen. */
 export let marginMs = 0;
+/** By how much the last heartbeat put the clock forward. Children still listen that much too late. */
+export let stepMs = 0;
 
 export function fleetTime(localMs: number): number {
   return stampMs + (localMs + BUILD.flightMs - heardMs) / pace;
@@ -49,11 +52,20 @@ export function relearn(doubtMs: number): void {
   marginMs = doubtMs;
 }
 
+export function forgetStep(): void {
+  stepMs = 0;
+}
+
 /** Lets the clock run on from where it stands, at this board's own rate. */
 export function freeClock(rangeMs: number): void {
   const nowMs = hal.now();
   setClock(fleetTime(nowMs) % rangeMs, nowMs + BUILD.flightMs, 0);
   pace = 1;
+}
+
+/** The clock is surely wrong, by an amount that only a first packet can show. */
+export function doubtClock(): void {
+  marginMs = MAX_MARGIN_MS;
 }
 
 export function widenMargin(times: number, byMs: number): void {
@@ -81,6 +93,7 @@ function learn(newStampMs: number, atMs: number, lateMs: number): void {
   const passedMs = Math.max(newStampMs - stampMs, periodMs);
   const fits = Math.abs(lateMs) < 15 + 60 * youth + passedMs / 900;
   const sets = unsure || (!fits && lateMs < 0);
+  stepMs = sets && lateMs < -GRACE_MS / 2 ? Math.min(-lateMs, periodMs / 4) : 0;
   // A packet that is late may only have waited behind the application.
   unsure = !fits && !sets;
   if (unsure) youth = Math.max(youth, 0.3);

@@ -54,7 +54,8 @@ export function follow(packet: Packet): void {
     lateMs > -NAP_MS &&
     lateMs < periodMs + NAP_MS;
   const tellsTime = isFresh(packet) || packet === justSpoken;
-  if (keepsClock || (tellsTime && established && Math.abs(lateMs) < NAP_MS)) relearn(GRACE_MS);
+  if ((keepsClock && !isFresh(packet)) || (tellsTime && established && Math.abs(lateMs) < NAP_MS))
+    relearn(GRACE_MS);
   else setClock(stampMs, heardMs, isFresh(packet) ? GRACE_MS : 3 * LOOKOUT_MS);
   beginWord(packet, tellsTime || keepsClock);
   if (!proven) hasJustSpoken(packet);

@@ -8,7 +8,7 @@ import { costIn, flagsIn, hopsIn, LEAF, MAX_COST, relayOf } from "./format.ts";
 // A link's quality is the mean of what each heartbeat had to spare, in dB.
 const SENSITIVITY_DBM = -96;
 /** Such a link works both ways, even if this board sends more weakly than its parent. */
-const SOUND = 8;
+export const SOUND = 8;
 /** One packet may be this much stronger than its link's mean. */
 const LUCK = 4;
 /** What a heartbeat counts for when its first packet was lost, and when all were. */

@@ -18,6 +18,8 @@ import { LOST_MS, NAP_MS } from "./timing.ts";
 
 /** A leader on trial has this many windows in which to welcome this board. */
 const TRIAL_WINDOWS = 4;
+/** It may earn this many more. */
+const MAX_EXTENSIONS = 8;
 /** After this many letdowns a board may lead without an election, and after this many more it will. */
 const FREE_LETDOWNS = 2;
 const MORE_LETDOWNS = 6;
@@ -34,6 +36,7 @@ export let trusted = false;
 let trialEndMs = 0;
 /** Leaders on trial and winners of elections that have come to nothing, in a row. */
 let letdowns = 0;
+let extensions = 0;
 /** The last leader that this board followed or was, and the stamp with which that began. */
 let lastLeader = 0;
 let sinceMs = 0;
@@ -100,6 +103,12 @@ export function isNext(theirStampMs: number): boolean {
   );
 }
 
+/** With several hops a welcome may take long. A parent that shows it has heard our letter earns time. */
+export function prolongTrial(): void {
+  if (trialEndMs && !isTrialOver() && extensions++ < MAX_EXTENSIONS)
+    trialEndMs += trialMs() / TRIAL_WINDOWS;
+}
+
 /** A welcome bears an id that was drawn at this boot, so no recording holds one. */
 export function trust(): void {
   trusted = true;
@@ -136,6 +145,7 @@ export function noteSpent(lastHeartbeat: Packet): void {
 
 export function endTrial(): void {
   trialEndMs = 0;
+  if (BUILD.relays) extensions = 0;
 }
 
 /** For a board that may not lead, and has long had no leader: nobody will send it an echo. */

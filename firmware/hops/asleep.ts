@@ -28,9 +28,10 @@ import {
   unsure,
   widenMargin,
 } from "./clock.ts";
+import { isGenuine, sift } from "./ear.ts";
 import { flagsIn, gistOf, LEAF, mayBeLedBy, mayBeRelayedBy, NEWS, relayOf } from "./format.ts";
 import { hearNews, lacksNews, seeksNews } from "./news.ts";
-import { isCredible } from "./proof.ts";
+import { isCredible, trusted } from "./proof.ts";
 import { hearRival } from "./rivals.ts";
 import { beat, beatMs, lookNow, ownSlotMs, review } from "./rota.ts";
 import { slotMs } from "./timetable.ts";
@@ -64,15 +65,23 @@ export function sleep(): void {
 
 /** @hottest */
 function wake(): void {
-  hal.listen(hear);
+  sift(hear);
   hal.setNextAlarm(1.4 * marginMs + GRACE_MS, miss);
 }
 
 /** @hottest */
 function hear(packet: Packet): void {
-  if (mayBeRelayedBy(packet, parent)) hearBeat(packet);
-  else if (isExactly(packet, NEWS) ? numberIn(packet) !== version : !mayBeLedBy(packet, leader))
-    hearOther(packet);
+  if (mayBeRelayedBy(packet, parent)) {
+    if (isGenuine(packet)) hearBeat(packet);
+  } else if (isExactly(packet, NEWS) ? numberIn(packet) !== version : !mayBeLedBy(packet, leader)) {
+    if (!BUILD.key || isWorthChecking(packet)) hearOther(packet);
+  }
+}
+
+/** Letters and echoes are of no use here. */
+function isWorthChecking(packet: Packet): boolean {
+  const kind = kindOf(packet);
+  return (kind === HEARTBEAT || (kind === NEWS && trusted)) && isGenuine(packet);
 }
 
 /**
@@ -97,7 +106,7 @@ function hearBeat(packet: Packet): void {
 }
 
 function hearChange(packet: Packet, stampMs: number, nowMs: number): void {
-  hal.listen(hear);
+  sift(hear);
   if (kindOf(packet) !== HEARTBEAT || senderOf(packet) !== leader) hearOther(packet);
   else if (
     stampMs >= beatMs &&

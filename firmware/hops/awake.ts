@@ -7,6 +7,7 @@ import { hal } from "../platform.ts";
 import { leader, periodMs } from "../station.ts";
 import { flags, isRelay, version, wordMs } from "./beacon.ts";
 import { doubtClock, fleetTime, marginMs, setClock, unsure, widenMargin } from "./clock.ts";
+import { isGenuine } from "./ear.ts";
 import { ADRIFT, hasWord, mayBeRelayedBy, NEWS, PROOF, relayOf } from "./format.ts";
 import { speakSoon } from "./member.ts";
 import { hearNews } from "./news.ts";
@@ -31,8 +32,10 @@ import {
 export function hearAwake(packet: Packet): void {
   const isNoUse = isExactly(packet, NEWS)
     ? numberIn(packet) === version
-    : !mayBeRelayedBy(packet, parent) && senderOf(packet) === leader && !mayBeWanted(packet);
-  if (!isNoUse) consider(packet);
+    : !mayBeRelayedBy(packet, parent) &&
+      senderOf(packet) === leader &&
+      ((BUILD.key && isExactly(packet, PROOF)) || !mayBeWanted(packet));
+  if (!isNoUse && isGenuine(packet)) consider(packet);
 }
 
 /** @warm */

@@ -115,6 +115,8 @@ export function compose(fleetMs: number): void {
   if (nowMs < callUntilMs) staleMs = Math.min(staleMs, callUntilMs);
   if (BUILD.key && nowMs >= echoUntilMs) echoed = undefined;
   if (BUILD.key && echoed) {
+    // Only a board that is awake reads an echo, so a call would be in vain.
+    slowRepeatMs = BUILD.repeatMs;
     // The echo takes the place of the last copy.
     copies++;
     staleMs = Math.min(staleMs, echoUntilMs);

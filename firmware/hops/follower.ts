@@ -16,6 +16,7 @@ import { ADRIFT, BORDER, EAGER, extraIn, flagsIn, NEEDY, RIVAL, relayOf, WIDE } 
 import { isHeir, noteInheriting, speakSoon, unheard } from "./member.ts";
 import { forgetNews, lacksNews } from "./news.ts";
 import { visited } from "./post.ts";
+import { prolongTrial } from "./proof.ts";
 import {
   borderUntilMs,
   forgetBorder,
@@ -127,6 +128,7 @@ function wasHeard(): unknown {
   // The leader's many children share the bits, so one that gets no replies knows better.
   const isHeard = yes && (hops > 1 || unheard < 3 || flags & EAGER);
   noteHeardByParent(isHeard);
+  if (BUILD.key && yes) prolongTrial();
   if (!isHeard) judgeLink();
   if (!yes && rankOf(heartbeat) === UNHEARING && hops === 1) {
     // It hears nobody else either, so the fleet is better off without it.

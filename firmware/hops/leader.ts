@@ -21,6 +21,7 @@ import {
 } from "./beacon.ts";
 import { fleetNow, freeClock, localTime } from "./clock.ts";
 import { grewMs, startCollecting } from "./collector.ts";
+import { isGenuine } from "./ear.ts";
 import { ADRIFT, BORDER, EAGER, PROOF, RIVAL, ROUSE, WIDE } from "./format.ts";
 import { inheritedMs, report } from "./member.ts";
 import { forgetLetters, notices } from "./post.ts";
@@ -155,7 +156,7 @@ function sayFarewell(): void {
 
 function hearAwake(packet: Packet): void {
   const kind = kindOf(packet);
-  if (!kind || leader !== id) return;
+  if (!kind || leader !== id || !isGenuine(packet)) return;
   hearsUntilMs = hal.now() + 3 * BUILD.lookoutEveryMs;
   if (BUILD.key && kind === PROOF) hearEcho(packet, isRoused());
   if (kind === HEARTBEAT && senderOf(packet) !== id && hearRival(packet, isRoused())) answerBack();

@@ -30,7 +30,7 @@ export function lacksNews(heartbeat: Packet): unknown {
 
 /** The parent's copies may be lost, or it may be a leaf. Other relays send the data for a while too. */
 export function seeksNews(heartbeat: Packet): boolean {
-  if (!lacksNews(heartbeat)) return false;
+  if (!lacksNews(heartbeat) || (BUILD.key && !trusted)) return false;
   if (sought !== versionIn(heartbeat)) seekUntilMs = hal.now() + NEWS_PERIODS * periodMs;
   sought = versionIn(heartbeat);
   return hal.now() < seekUntilMs;

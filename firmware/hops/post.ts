@@ -24,6 +24,7 @@ import { id, leader, periodMs } from "../station.ts";
 import { flags, isRelay, rank, relayFor, repeat, setHeard, speakAtLength } from "./beacon.ts";
 import { localTime } from "./clock.ts";
 import { readLetters } from "./collector.ts";
+import { isGenuine, sift } from "./ear.ts";
 import { AGAIN, addressOf, EAGER, FAR, mayBeLedBy, NEEDY, RIVAL } from "./format.ts";
 import { hearRoll, hearWelcome, writeLetter } from "./member.ts";
 import { hearRival } from "./rivals.ts";
@@ -98,7 +99,7 @@ function spreadMs(): number {
 
 /** @warm */
 function openDoor(): void {
-  hal.listen(hearLetter);
+  sift(hearLetter);
   const nowMs = hal.now();
   quietMs = nowMs < needyUntilMs ? WEAK_QUIET_MS : QUIET_MS;
   openUntilMs = nowMs + (isRelay() ? quietMs : AJAR_MS) + (hops ? 0 : spreadMs());
@@ -112,8 +113,8 @@ function openDoor(): void {
 function hearLetter(packet: Packet): void {
   const bearer = clockOf(packet) - addressMs;
   if (isExactly(packet, ANSWER) || isExactly(packet, HELLO)) {
-    if (bearer >= 0 && bearer < 8) takeLetter(packet, bearer);
-  } else if (!mayBeLedBy(packet, leader)) hearRival(packet, false);
+    if (bearer >= 0 && bearer < 8 && isGenuine(packet)) takeLetter(packet, bearer);
+  } else if (!mayBeLedBy(packet, leader) && isGenuine(packet)) hearRival(packet, false);
 }
 
 /** @hot */
@@ -231,7 +232,7 @@ export function reply(wasHeard: unknown, then: () => void): void {
 }
 
 function awaitReplies(): void {
-  hal.listen(hearReply);
+  sift(hearReply);
   quietMs = isWeak() ? WEAK_QUIET_MS : QUIET_MS;
   openUntilMs = 0;
   listenOn(passReplies);
@@ -243,7 +244,8 @@ function awaitReplies(): void {
  */
 function hearReply(packet: Packet): void {
   const kind = kindOf(packet);
-  if (kind === ROLL && senderOf(packet) === leader && isRollOf(packet, collectedMs)) roll = packet;
+  const isRoll = kind === ROLL && senderOf(packet) === leader && isRollOf(packet, collectedMs);
+  if (isRoll && isGenuine(packet)) roll = packet;
   else if (kind && isExactly(packet, WELCOME)) keepWelcome(packet);
   else return;
   if (roll && !joiners.length) passReplies();
@@ -253,7 +255,7 @@ function hearReply(packet: Packet): void {
 function keepWelcome(packet: Packet): void {
   const sinceMs = clockOf(packet) - collectedMs;
   const place = joiners.indexOf(senderOf(packet));
-  if (place < 0 || sinceMs < 0 || sinceMs > periodMs) return;
+  if (place < 0 || sinceMs < 0 || sinceMs > periodMs || !isGenuine(packet)) return;
   joiners.splice(place, 1);
   if (senderOf(packet) === id) hearWelcome(packet);
   else welcomes[welcomes.length] = packet;

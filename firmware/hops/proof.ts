@@ -25,6 +25,7 @@ export {
   isRecent,
   losesPatience,
   noteLeading,
+  prolongTrial,
   trust,
   trusted,
 } from "../proof.ts";

@@ -8,6 +8,7 @@ import { ESTABLISHED, sizeIn } from "../rank.ts";
 import { id, periodMs } from "../station.ts";
 import { compose, flags, rank, relayFor, speak } from "./beacon.ts";
 import { fleetNow, localTime } from "./clock.ts";
+import { sift } from "./ear.ts";
 import { EAGER } from "./format.ts";
 import { LAYER_MS } from "./limits.ts";
 import { collect, collectedMs, forgetLetters, reply, visited } from "./post.ts";
@@ -17,7 +18,7 @@ import { hops } from "./way.ts";
 
 /** The part that differs between a leader and a follower. */
 export interface Duty {
-  /** Hears each packet while the board is awake. */
+  /** Hears each packet while the board is awake, with its tag unchecked. */
   hearAwake(packet: Packet): void;
   /** Brings the word up to date before an awake board sends it. False if it has none to send. */
   refresh(isOwnTurn: boolean): boolean;
@@ -122,7 +123,7 @@ export function answerBack(): void {
 }
 
 export function stayAwake(): void {
-  hal.listen(duty.hearAwake);
+  sift(duty.hearAwake);
   hal.setAlarm(0, tick);
 }
 

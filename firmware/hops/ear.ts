@@ -6,7 +6,7 @@ import { hal } from "../platform.ts";
 
 /**
  * `hear` must ask `isGenuine` before it acts on a packet.
- * @hottest
+ * @hot
  */
 export function sift(hear: (packet: Packet) => void): void {
   if (BUILD.key) hal.listenUnchecked(hear);

@@ -125,8 +125,8 @@ function vote(): number {
 function wasHeard(): unknown {
   if (visited !== parent || clockOf(heartbeat) < beatMs - periodMs) return true;
   const yes = extraIn(heartbeat) & (1 << (id & 7));
-  // The leader's many children share the bits, so one that gets no replies knows better.
-  const isHeard = yes && (hops > 1 || unheard < 3 || flags & EAGER);
+  // Children share the bits, and a way may fail further up. One that gets no replies knows better.
+  const isHeard = yes && unheard < (flags & EAGER ? 7 : hops > 1 ? 4 : 3);
   noteHeardByParent(isHeard);
   if (BUILD.key && yes) prolongTrial();
   if (!isHeard) judgeLink();

@@ -30,6 +30,7 @@ test("a build for one hop holds none of the code for several", async () => {
 test.each([
   [{ hops: 16 }, /hops: Give a whole number from 1 to 15/],
   [{ hops: 8, periodSeconds: 9 }, /--hops 8 needs a period of 10 s or more/],
+  [{ hops: 11 }, /--hops 11 needs a period of 11 s or more/],
 ])("%j is refused", async (options, message) => {
   await expect(buildFirmware(options)).rejects.toThrow(message);
 });
@@ -57,17 +58,23 @@ test.each(PROTOCOLS)("%s elects one leader for a chain", async (protocol) => {
   );
 });
 
-test("a longer period carries the word and a report over 15 hops", async () => {
+test.each([
+  [10, 10],
+  [15, 15],
+])("the word and a report cross %i hops in a period of %i s", async (hops, period) => {
+  const last = `b${hops + 1}`;
   expectPassed(
     await play([
-      "boards 16 --hops 15 --period 20",
+      `boards ${hops + 1} --hops ${hops} --period ${period}`,
       "place all in a chain",
       "power on b1",
-      "wait 1min",
+      "wait 10s",
+      "power on b2",
+      "wait 2min",
       "power on all",
-      "expect b1 leads all and b16 is 15 hops away within 10min",
-      "report on b16",
-      "expect reports of b16 arrived within 15min",
+      `expect b1 leads all and ${last} is ${hops} hops away within 10min`,
+      `report on ${last}`,
+      `expect reports of ${last} arrived within 15min`,
     ]),
   );
 });

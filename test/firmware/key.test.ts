@@ -60,11 +60,12 @@ test("without a key, no name of the key's code is left in the bundle", async () 
     .join("\n");
   const own = [...source.matchAll(/^(?:export )?(?:function|let) (\w+)/gm)].map(([, name]) => name);
   const names = [...own, "unchecked", "untagged", "echoPacket", "echoUntilMs", "mayPutAside"];
-  const found = async (key) => {
-    const { code } = await buildFirmware({ key, minify: false, board: "JOLTJS" });
+  const found = async (key, hops) => {
+    const { code } = await buildFirmware({ key, hops, minify: false, board: "JOLTJS" });
     return names.filter((name) => new RegExp(`\\b${name}\\b`).test(code));
   };
-  expect(await found(KEY)).toEqual(names);
+  // Only several hops prolong a trial.
+  expect(new Set([...(await found(KEY)), ...(await found(KEY, 2))])).toEqual(new Set(names));
   expect(await found(undefined)).toEqual([]);
 });
 

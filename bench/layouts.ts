@@ -2,7 +2,7 @@
 // neighbours, and so be the same for each board at every size.
 
 import { Command } from "commander";
-import { seedOption } from "../cli/options.ts";
+import { seedOption, wholeNumber } from "../cli/options.ts";
 import { figure, table } from "../cli/output.ts";
 import { loadText } from "../cli/scenario/load.ts";
 import { describeFailure, playScenario } from "../sim/scenario/play.ts";
@@ -11,11 +11,15 @@ const SIZES = [125, 1000];
 const TARGET_SECONDS = 120;
 const LAYOUTS = ["in a chain", "in a grid", "at random"];
 
-const { seed } = new Command().addOption(seedOption()).parse().opts<{ seed: number }>();
+const { seed, hops } = new Command()
+  .option("--hops <n>", "build for this many hops", wholeNumber(1, 10), 1)
+  .addOption(seedOption())
+  .parse()
+  .opts<{ seed: number; hops: number }>();
 
 /** An hour, in which one board walks all the time and an expectation is checked at every event. */
 async function cpuSeconds(boards: number, layout: string): Promise<number> {
-  const text = `boards ${boards}
+  const text = `boards ${boards} --hops ${hops}
     loss 5%
     place all ${layout}
     power on all over 2s

@@ -7,7 +7,7 @@ import { gistOf } from "../../firmware/hops/format.ts";
 import { World } from "../../sim/ble/world.ts";
 import { Random } from "../../sim/random.ts";
 import { describeFailure } from "../../sim/scenario/play.ts";
-import { play } from "../sim/scenario/play.ts";
+import { B1_FIRST, play } from "../sim/scenario/play.ts";
 
 const KEY = "000102030405060708090a0b0c0d0e0f";
 
@@ -46,11 +46,7 @@ test("a leader that reboots does not lead with the time of a neighbour's old rep
   passes([
     "boards 4 --hops 8 --period 30",
     "place all in a chain",
-    "power on b1",
-    "wait 10s",
-    "power on b2",
-    "wait 2min",
-    "power on all",
+    ...B1_FIRST,
     "wait 10min",
     "wait up to 1 period",
     "let rest = followers",

@@ -14,7 +14,7 @@ import { firstDifference } from "../replay/compare.ts";
 import { hopsTour } from "../replay/hops-tour.ts";
 import { shortlist } from "../replay/shortlist.ts";
 import { castFor } from "../replay/tour.ts";
-import { play } from "../sim/scenario/play.ts";
+import { B1_FIRST, play } from "../sim/scenario/play.ts";
 
 function expectPassed(outcome) {
   if (outcome.failure) expect.fail(describeFailure(outcome, outcome.failure).join("\n"));
@@ -67,11 +67,7 @@ test.each([
     await play([
       `boards ${hops + 1} --hops ${hops} --period ${period}`,
       "place all in a chain",
-      "power on b1",
-      "wait 10s",
-      "power on b2",
-      "wait 2min",
-      "power on all",
+      ...B1_FIRST,
       `expect b1 leads all and ${last} is ${hops} hops away within 10min`,
       `report on ${last}`,
       `expect reports of ${last} arrived within 15min`,

@@ -19,3 +19,6 @@ export const CHAIN_OF_THREE = [
   "power on b2",
   "wait 15s",
 ];
+
+/** Switches all boards on so that b1 leads. Alone, it would yield to a group that began later. */
+export const B1_FIRST = ["power on b1", "wait 10s", "power on b2", "wait 2min", "power on all"];

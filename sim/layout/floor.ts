@@ -5,11 +5,10 @@
 import type { VirtualBoard } from "../ble/board.ts";
 import { type Antenna, dbmAcross, type Point, type Receiver, type Space } from "../ble/space.ts";
 import type { World } from "../ble/world.ts";
-import { Random } from "../random.ts";
+import type { Random } from "../random.ts";
 import { Cells } from "./cells.ts";
+import { SHADOW_LIMIT, Shadows } from "./shadows.ts";
 
-/** A shadow is cut off at this many standard deviations, so that range has an end. */
-const SHADOW_LIMIT = 2;
 /** A board that moves does so in steps of this length, unless that takes too many. */
 const STEP_METRES = 1;
 const MAX_STEPS = 1000;
@@ -20,10 +19,12 @@ interface Spot {
   readonly index: number;
   /** How much less it sends than it is set to. */
   weakerDb: number;
-  /** Set if it is rough: by how much its transmitter is off, and what its shadows are drawn from. */
-  rough?: { errorDb: number; seed: number };
+  /** By how much its transmitter is off, if it is rough. */
+  errorDb: number;
   /** Those that it can hear or be heard by, if only now and then. */
   readonly inRange: Set<Spot>;
+  /** Their scanners in order, once a packet has needed them. */
+  scanners?: Receiver[];
   /** Counts its journeys. A step of an earlier one is void. */
   journey: number;
 }
@@ -35,6 +36,7 @@ export class Floor implements Space {
   private readonly spots = new Map<Antenna, Spot>();
   /** Those whose `inRange` must be worked out anew, before it is next used. */
   private readonly changed = new Set<Spot>();
+  private readonly shadows = new Shadows();
   private cells = new Cells<Spot>(0);
   private loudestDbm = 0;
   private isRough = false;
@@ -58,7 +60,9 @@ export class Floor implements Space {
   /** Puts a board down in open space, where its links follow from distance alone. */
   place(board: VirtualBoard, at: Point): void {
     this.move(board, at, 0);
-    this.change(board).rough = undefined;
+    const spot = this.change(board);
+    spot.errorDb = 0;
+    this.shadows.set(spot.index);
   }
 
   /** Carries a board there in a straight line. It ends any journey that is under way. */
@@ -86,8 +90,9 @@ export class Floor implements Space {
   /** Gives each of a board's links a shadow, as walls and furniture do, and its transmitter an error. */
   roughen(board: VirtualBoard): void {
     const { powerSpreadDb } = this.world.model;
-    const errorDb = this.random.between(-powerSpreadDb, powerSpreadDb);
-    this.change(board).rough = { errorDb, seed: this.random.int32() };
+    const spot = this.change(board);
+    spot.errorDb = this.random.between(-powerSpreadDb, powerSpreadDb);
+    this.shadows.set(spot.index, this.random.int32());
     this.isRough = true;
   }
 
@@ -113,21 +118,18 @@ export class Floor implements Space {
     const receiver = this.spots.get(to);
     const dbm = dbmAcross(from, to, model.floorExponent, model);
     if (!sender) return dbm;
-    const errorDb = (sender.rough?.errorDb ?? 0) - sender.weakerDb;
-    return dbm + errorDb + (receiver ? model.shadowingDb * shadow(sender, receiver) : 0);
+    const shadow = receiver ? this.shadows.between(sender.index, receiver.index) : 0;
+    return dbm + (sender.errorDb - sender.weakerDb) + model.shadowingDb * shadow;
   }
 
   audience(from: Antenna, listeners: Set<Receiver>): Receiver[] | undefined {
     if (listeners.size === 0) return undefined;
     this.update();
-    let audience: Spot[] | undefined;
-    for (const spot of this.spots.get(from)?.inRange ?? this.cells.near(from)) {
-      if (!listeners.has(spot.board.scanner)) continue;
-      audience ??= [];
-      audience.push(spot);
-    }
-    // The order of a list depends on when it was asked for, and a run must not.
-    return audience?.sort((a, b) => a.index - b.index).map(({ board }) => board.scanner);
+    const spot = this.spots.get(from);
+    if (spot) spot.scanners ??= scannersOf(spot.inRange);
+    const scanners = spot?.scanners ?? scannersOf(this.cells.near(from));
+    const audience = scanners.filter((scanner) => listeners.has(scanner));
+    return audience.length ? audience : undefined;
   }
 
   /** In the same room as one of the boards. */
@@ -155,7 +157,7 @@ export class Floor implements Space {
     while (this.spots.size < boards.length) {
       const index = this.spots.size;
       const board = boards[index];
-      const spot: Spot = { board, index, weakerDb: 0, inRange: new Set(), journey: 0 };
+      const spot: Spot = { board, index, weakerDb: 0, errorDb: 0, inRange: new Set(), journey: 0 };
       this.spots.set(board.antenna, spot);
       this.changed.add(spot);
       air.willChange(board.antenna);
@@ -191,8 +193,12 @@ export class Floor implements Space {
       this.cells.put(spot, spot.board.antenna);
     }
     for (const spot of this.changed) {
-      for (const other of spot.inRange) other.inRange.delete(spot);
+      for (const other of spot.inRange) {
+        other.inRange.delete(spot);
+        other.scanners = undefined;
+      }
       spot.inRange.clear();
+      spot.scanners = undefined;
     }
     for (const spot of this.changed) {
       const here = spot.board.antenna;
@@ -202,6 +208,7 @@ export class Floor implements Space {
         if (air.strongShare(here, there) === 0 && air.strongShare(there, here) === 0) continue;
         spot.inRange.add(other);
         other.inRange.add(spot);
+        other.scanners = undefined;
       }
     }
     this.changed.clear();
@@ -212,13 +219,7 @@ function metresBetween(a: Point, b: Point): number {
   return Math.sqrt((a.xMetres - b.xMetres) ** 2 + (a.yMetres - b.yMetres) ** 2);
 }
 
-/** From −2 to 2, normally distributed, and the same both ways. It is 0 unless one of the two is rough. */
-function shadow(a: Spot, b: Spot): number {
-  if (!a.rough && !b.rough) return 0;
-  const pair = Math.min(a.index, b.index) * 65_536 + Math.max(a.index, b.index);
-  const random = new Random((a.rough?.seed ?? 0) ^ (b.rough?.seed ?? 0), pair);
-  // The Box–Muller transform.
-  const normal =
-    Math.sqrt(-2 * Math.log(random.random())) * Math.cos(2 * Math.PI * random.random());
-  return Math.max(-SHADOW_LIMIT, Math.min(normal, SHADOW_LIMIT));
+/** The order of a set depends on when it was asked for, and a run must not. */
+function scannersOf(spots: Iterable<Spot>): Receiver[] {
+  return [...spots].sort((a, b) => a.index - b.index).map(({ board }) => board.scanner);
 }

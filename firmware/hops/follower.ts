@@ -3,9 +3,10 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { startProbation } from "../members/succession.ts";
+import { MAX_MEMBERS } from "../members/window.ts";
 import { clockOf, epochOf, isFresh, senderOf } from "../packet.ts";
 import { hal } from "../platform.ts";
-import { priorityIn, rankOf, UNHEARING } from "../rank.ts";
+import { priorityIn, rankOf, sizeIn, UNHEARING } from "../rank.ts";
 import { tell } from "../roles/outcomes.ts";
 import { epoch, id, leader, periodMs } from "../station.ts";
 import { sleep } from "./asleep.ts";
@@ -125,8 +126,10 @@ function vote(): number {
 function wasHeard(): unknown {
   if (visited !== parent || clockOf(heartbeat) < beatMs - periodMs) return true;
   const yes = extraIn(heartbeat) & (1 << (id & 7));
-  // Children share the bits, and a way may fail further up. One that gets no replies knows better.
-  const isHeard = yes && unheard < (flags & EAGER ? 7 : hops > 1 ? 4 : 3);
+  // Children share the bits, and a way may fail further up. One that gets no replies knows better,
+  // unless the fleet is full, and its letters are crowded out by those that wait for a place.
+  const patience = flags & EAGER ? 7 : hops > 1 ? 4 : 3;
+  const isHeard = yes && (unheard < patience || sizeIn(rank) === MAX_MEMBERS);
   noteHeardByParent(isHeard);
   if (BUILD.key && yes) prolongTrial();
   if (!isHeard) judgeLink();

@@ -46,7 +46,7 @@ import {
   takeUp,
 } from "./rota.ts";
 import { startOfPeriod, WAVE_MS } from "./timetable.ts";
-import { FLOOD_MS, YOUTH_MS } from "./timing.ts";
+import { DAY_MS, FLOOD_MS, YOUTH_MS } from "./timing.ts";
 import { establish, established } from "./trust.ts";
 import { setParent, setWay } from "./way.ts";
 import { beginWord } from "./word.ts";
@@ -55,11 +55,16 @@ import { beginWord } from "./word.ts";
 const PREPARATION_MS = 60;
 /** Collections stay eager for this many periods after the fleet last grew. */
 const EAGER_PERIODS = 7;
+/** The first rest of a group that is too wide. */
+const REST_PERIODS = 12;
 
 let youngUntilMs = 0;
 /** Until then it counts as a board that hears. */
 let hearsUntilMs = 0;
 let wideUntilMs = 0;
+/** A group that is too wide cannot merge whole, so it rests ever longer between attempts. */
+let restMs = 0;
+let restUntilMs = 0;
 /** What the application has published since the last beat. */
 let pending: number[] | undefined;
 let published = "";
@@ -111,8 +116,11 @@ function refresh(isOwnTurn: boolean): boolean {
   let flags = nowMs < grewMs + EAGER_PERIODS * periodMs ? EAGER : 0;
   if (!flags) closeRanks();
   if (nowMs < Math.max(wideUntilMs, borderUntilMs)) flags |= WIDE;
-  if (isOwnTurn && (sighted || notices & RIVAL) && !isRoused()) {
+  else restMs = restUntilMs = 0;
+  if (isOwnTurn && (sighted || notices & RIVAL) && !isRoused() && nowMs > restUntilMs) {
     flags |= ROUSE;
+    restUntilMs = nowMs + restMs;
+    restMs = Math.min(3 * restMs + REST_PERIODS * periodMs, DAY_MS);
     forgetSighting();
     forgetLetters();
     rouseUntil(nowMs + periodMs + WAVE_MS + FLOOD_MS / 2);

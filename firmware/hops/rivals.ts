@@ -8,13 +8,16 @@ import { outranks } from "../rank.ts";
 import { tell } from "../roles/outcomes.ts";
 import { id, leader, periodMs } from "../station.ts";
 import { callOut, flags, rank } from "./beacon.ts";
-import { ADRIFT, hopsIn, relayOf } from "./format.ts";
+import { ADRIFT, hopsIn, relayOf, WIDE } from "./format.ts";
 import { answerJunior, vouch } from "./proof.ts";
-import { LOOKOUT_MS } from "./timing.ts";
+import { DAY_MS, LOOKOUT_MS } from "./timing.ts";
 import { bury, deserves, isCurrent } from "./trust.ts";
 import { hops, spareDb } from "./way.ts";
 
-/** A packet with this much to spare, in dB, came over a link that is worth a merge. */
+/**
+ * A packet with this much to spare, in dB, came over a link that is worth a merge. In a fleet that is
+ * too wide nothing less counts, since a board that crossed over would soon be back.
+ */
 const SOUND = 4;
 /** A board asks twice for its group to be woken. Then it turns to the better leader by itself. */
 const MAX_PLEAS = 2;
@@ -45,11 +48,11 @@ export function forgetSighting(): void {
   pleas = 0;
 }
 
-/** To be called in each collection. */
+/** To be called in each collection. The leader of a group that is too wide may have chosen to rest. */
 export function hasPleadedInVain(): boolean {
   const inVain = sighted && ++pleas > MAX_PLEAS;
   if (inVain) forgetSighting();
-  return inVain;
+  return inVain && !(flags & WIDE);
 }
 
 export function forgetBorder(): void {
@@ -86,7 +89,7 @@ export function hearRival(heartbeat: Packet, isRoused: boolean): boolean {
     if (BUILD.key) answerJunior(heartbeat, isRoused);
     if (!isRoused) callJunior();
     return true;
-  } else if (deserves(heartbeat)) {
+  } else if ((!(flags & WIDE) || spareDb() >= SOUND) && deserves(heartbeat)) {
     if (!isRoused) sight(heartbeat);
     else if (hasJustSpoken(heartbeat) || isAdrift) tell.heardLeader(heartbeat);
   }
@@ -112,7 +115,7 @@ function sight(heartbeat: Packet): void {
   if (spareDb() < SOUND) {
     if (hal.now() < faintFromMs) return;
     faintFromMs = hal.now() + faintWaitMs;
-    faintWaitMs = Math.min(2 * faintWaitMs, 86_400_000);
+    faintWaitMs = Math.min(2 * faintWaitMs, DAY_MS);
   }
   // If its sender is alive, it will have another stamp by the time that the group is awake.
   bury(clockOf(heartbeat));

@@ -16,3 +16,5 @@ export const ADRIFT_MS = 3000;
 export const PATIENT_MS = 9000;
 /** The longest gap between two repeats of a heartbeat, and one packet. */
 export const LOOKOUT_MS = BUILD.repeatMs + 80;
+/** A merge that keeps failing is tried ever more seldom, but at least this often. */
+export const DAY_MS = 86_400_000;

@@ -111,7 +111,9 @@ export function isBetter(heartbeat: Packet, isNeeded: boolean): boolean {
   const burden = flagsIn(heartbeat) & LEAF ? HOP : 0;
   const through = hopsIn(heartbeat) + 1;
   const longest = hal.now() < shortUntilMs ? hops : BUILD.hops - +isNeeded;
-  const shutsOut = +(through > longest) - +(hops > longest);
+  // A way is not made shorter over a link that loses most packets, or it would soon be lost.
+  const isLong = through > longest || (hops > longest && spareDb() <= LUCK);
+  const shutsOut = +isLong - +(hops > longest);
   // Costs waver, so a small gain counts only if it saves a hop, or a poor link.
   const gain = through < hops || isPoor() ? SLACK : 2 * HOP + cost / 8;
   return offer + burden + gain + shutsOut * TOO_LONG < cost;

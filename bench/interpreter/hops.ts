@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import type { LimitFunction } from "p-limit";
 import { type BuildOptions, buildFirmware } from "../../bundler/build.ts";
 import { USUAL_HOPS } from "../../firmware/hops/limits.ts";
-import { hopsTour } from "../../test/replay/hops-tour.ts";
+import { ACTS, hopsTour } from "../../test/replay/hops-tour.ts";
 import { callsOf, kindOfWake } from "../../test/replay/recording.ts";
 import { shortlist } from "../../test/replay/shortlist.ts";
 import { castFor } from "../../test/replay/tour.ts";
@@ -20,7 +20,7 @@ const FLEETS = [
   [9, 3, 25],
   [12, 4, 14],
 ];
-const SEEDS = 6;
+const KEY = "000102030405060708090a0b0c0d0e0f";
 
 /** The least instructions from one call to another, in the wakes of this kind that make both. */
 function shortest(counts: Count[], kind: RegExp, from: string, to: string): number {
@@ -32,18 +32,12 @@ function shortest(counts: Count[], kind: RegExp, from: string, to: string): numb
   return Math.ceil(Math.min(...spans) / 1000) * 1000;
 }
 
-export async function writeHopsCosts(
-  about: object,
-  form: BuildOptions,
-  limit: LimitFunction,
-): Promise<void> {
-  const cast = await castFor({ hops: USUAL_HOPS });
+async function countWakes(form: BuildOptions, key: string | undefined, limit: LimitFunction) {
+  const cast = await castFor({ hops: USUAL_HOPS, key });
   const lives = FLEETS.flatMap(([boards, columns, metres]) =>
-    Array.from({ length: SEEDS }, (_, seed) =>
-      hopsTour(cast, boards, columns, seed, metres),
-    ).flat(),
+    Array.from({ length: ACTS }, (_, seed) => hopsTour(cast, boards, columns, seed, metres)).flat(),
   );
-  const { code } = await buildFirmware({ ...form, hops: USUAL_HOPS });
+  const { code } = await buildFirmware({ ...form, hops: USUAL_HOPS, key });
   const lists = await Promise.all(
     shortlist(lives, MAX_COUNTED_WAKES).map((life) =>
       limit(countLife, { code, from: "storage" }, life),
@@ -51,6 +45,19 @@ export async function writeHopsCosts(
   );
   const counts = lists.flat();
   const wakes = costTable(counts);
+  const { percent } = coverage(wakes, lives);
+  const name = key ? "With a key" : "Without a key";
+  console.log(`${name}: counted ${wakes.length} kinds of wake, ${percent}% of those recorded.`);
+  return { counts, lines: wakes.map((wake) => JSON.stringify(wake)).join(",\n    ") };
+}
+
+export async function writeHopsCosts(
+  about: object,
+  form: BuildOptions,
+  limit: LimitFunction,
+): Promise<void> {
+  const { counts, lines } = await countWakes(form, undefined, limit);
+  const keyed = await countWakes(form, KEY, limit);
   const latencies = {
     hearBeat: shortest(
       counts,
@@ -66,9 +73,7 @@ export async function writeHopsCosts(
     ),
   };
   const head = JSON.stringify({ ...about, latencies }, null, 2).slice(0, -2);
-  const lines = wakes.map((wake) => JSON.stringify(wake)).join(",\n    ");
-  writeFileSync(COSTS, `${head},\n  "wakes": [\n    ${lines}\n  ]\n}\n`);
-
-  const { percent } = coverage(wakes, lives);
-  console.log(`Wrote ${wakes.length} kinds of wake, ${percent}% of those recorded.`);
+  const tables = `"wakes": [\n    ${lines}\n  ],\n  "keyedWakes": [\n    ${keyed.lines}\n  ]`;
+  writeFileSync(COSTS, `${head},\n  ${tables}\n}\n`);
+  console.log("Wrote firmware/hops/costs.json.");
 }

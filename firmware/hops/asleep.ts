@@ -29,10 +29,20 @@ import {
   widenMargin,
 } from "./clock.ts";
 import { isGenuine, sift } from "./ear.ts";
-import { flagsIn, gistOf, LEAF, mayBeLedBy, mayBeRelayedBy, NEWS, relayOf } from "./format.ts";
+import {
+  flagsIn,
+  gistOf,
+  LEAF,
+  mayBeHeartbeat,
+  mayBeLedBy,
+  mayBeRelayedBy,
+  NEWS,
+  relayOf,
+} from "./format.ts";
+import { LAYER_MS } from "./limits.ts";
 import { hearNews, lacksNews, seeksNews } from "./news.ts";
 import { isCredible, trusted } from "./proof.ts";
-import { hearRival } from "./rivals.ts";
+import { glimpse } from "./rivals.ts";
 import { beat, beatMs, lookNow, ownSlotMs, review } from "./rota.ts";
 import { slotMs } from "./timetable.ts";
 import { GRACE_MS, LOOKOUT_MS } from "./timing.ts";
@@ -51,16 +61,25 @@ import {
 
 /** Time to stop listening and build a heartbeat. */
 const COMPOSING_MS = 60;
+/** From a heartbeat's first packet until the last copy of the data has been read. */
+const NEWS_MS = 180;
 
 let leafLateMs = 0;
 
 /** @hot */
 export function sleep(): void {
-  if (gist < 0 && ownSlotMs !== slotMs(hops, id)) {
-    // The children will come to the old slot, and must be told of the new one there.
-    review();
-    passOn();
-  } else hal.setAlarm(localTime(beatMs + parentSlotMs) - marginMs, wake);
+  if (gist < 0 && mustSpeakFirst()) passOn();
+  else hal.setAlarm(localTime(beatMs + parentSlotMs) - marginMs, wake);
+}
+
+/**
+ * After a change of hops the children will come to the old slot, and must be told of the new one there.
+ * If the way has grown, that is before the parent speaks.
+ */
+function mustSpeakFirst(): boolean {
+  const laterMs = slotMs(hops, id) - ownSlotMs;
+  if (laterMs) review();
+  return laterMs > 0;
 }
 
 /** @hottest */
@@ -74,14 +93,8 @@ function hear(packet: Packet): void {
   if (mayBeRelayedBy(packet, parent)) {
     if (isGenuine(packet)) hearBeat(packet);
   } else if (isExactly(packet, NEWS) ? numberIn(packet) !== version : !mayBeLedBy(packet, leader)) {
-    if (!BUILD.key || isWorthChecking(packet)) hearOther(packet);
+    hearOther(packet);
   }
-}
-
-/** Letters and echoes are of no use here. */
-function isWorthChecking(packet: Packet): boolean {
-  const kind = kindOf(packet);
-  return (kind === HEARTBEAT || (kind === NEWS && trusted)) && isGenuine(packet);
 }
 
 /**
@@ -107,19 +120,26 @@ function hearBeat(packet: Packet): void {
 
 function hearChange(packet: Packet, stampMs: number, nowMs: number): void {
   sift(hear);
-  if (kindOf(packet) !== HEARTBEAT || senderOf(packet) !== leader) hearOther(packet);
-  else if (
+  if (kindOf(packet) !== HEARTBEAT || relayOf(packet) !== parent) hearOther(packet);
+  else if (senderOf(packet) !== leader) {
+    if (deserves(packet)) tell.heardLeader(packet);
+  } else if (
     stampMs >= beatMs &&
     clockOf(heartbeat) < beatMs &&
-    relayOf(packet) === parent &&
     (!BUILD.key || isCredible(packet))
   ) {
     time(packet, stampMs, nowMs);
     noteOnTime();
     absorb(packet);
     if (!lacksNews(heartbeat)) passOn();
-    else if (seeksNews(heartbeat)) hal.setAlarm(localTime(beatMs + ownSlotMs) - COMPOSING_MS, miss);
+    else if (seeksNews(heartbeat)) awaitNews(nowMs);
   }
+}
+
+/** Where this board's slot follows closely on its parent's, its own heartbeat waits for the data. */
+function awaitNews(heardMs: number): void {
+  const composeMs = localTime(beatMs + ownSlotMs) - COMPOSING_MS;
+  hal.setAlarm(Math.max(composeMs, heardMs + NEWS_MS), miss);
 }
 
 /** @hot */
@@ -158,10 +178,10 @@ function hearLate(stampMs: number, nowMs: number): void {
 }
 
 function hearOther(packet: Packet): void {
-  const kind = kindOf(packet);
-  if (kind === HEARTBEAT) hearStranger(packet);
+  if (mayBeHeartbeat(packet)) hearStranger(packet);
   else if (
-    kind === NEWS &&
+    kindOf(packet) === NEWS &&
+    (!BUILD.key || (trusted && isGenuine(packet))) &&
     hearNews(packet) &&
     clockOf(heartbeat) >= beatMs &&
     !lacksNews(heartbeat)
@@ -172,9 +192,12 @@ function hearOther(packet: Packet): void {
 
 /** A board on a weak link may have slept through a change of leader. */
 function hearStranger(packet: Packet): void {
-  const isSuccessor = epochOf(packet) === ((epoch + 1) & 255) && beatMs - wordMs > 2 * periodMs;
-  if ((isSuccessor || relayOf(packet) === parent) && deserves(packet)) tell.heardLeader(packet);
-  else hearRival(packet, false);
+  const isSuccessor = beatMs - wordMs > 2 * periodMs && epochOf(packet) === ((epoch + 1) & 255);
+  if (isSuccessor && isGenuine(packet) && deserves(packet)) tell.heardLeader(packet);
+  else {
+    glimpse(packet);
+    review();
+  }
 }
 
 function miss(): void {
@@ -182,9 +205,14 @@ function miss(): void {
   if (clockOf(heartbeat) < beatMs) {
     score(MISSED);
     forgetStep();
-    widenMargin(3, 0);
+    // A clock that no first packet has borne out may come from one that was old.
+    widenMargin(3, unsure ? 3 * LOOKOUT_MS : 0);
     noteMiss();
-  } else if (seeksNews(heartbeat)) lookNow();
+  } else if (seeksNews(heartbeat)) {
+    // Other relays send the data too: those further out now, and the parent's peers in the next period.
+    lookNow();
+    widenMargin(1, 2 * LAYER_MS);
+  }
   passOn();
 }
 

@@ -13,7 +13,16 @@ import { speakSoon } from "./member.ts";
 import { hearNews } from "./news.ts";
 import { isCredible } from "./proof.ts";
 import { borderUntilMs, hasJustSpoken, hearEcho, hearRival } from "./rivals.ts";
-import { align, answerBack, calmDown, floodMs, isRoused, lookSoon, shout } from "./rota.ts";
+import {
+  align,
+  answerBack,
+  calmDown,
+  floodMs,
+  isRoused,
+  lookSoon,
+  shedsBacklog,
+  shout,
+} from "./rota.ts";
 import { GRACE_MS, LOOKOUT_MS, LOST_MS, NAP_MS } from "./timing.ts";
 import { isAlive } from "./trust.ts";
 import { isBetter, isPoor, mayBeBetter, parent, SOUND, score, setParent, spareDb } from "./way.ts";
@@ -45,12 +54,13 @@ function mayBeWanted(packet: Packet): unknown {
 
 function consider(packet: Packet): void {
   const heardMs = hal.now();
+  if (shedsBacklog(heardMs)) return;
   const kind = kindOf(packet);
   if (kind === NEWS) hearNews(packet);
   else if (BUILD.key && kind === PROOF) hearEcho(packet, isRoused());
   else if (kind !== HEARTBEAT) return;
   else if (senderOf(packet) !== leader) {
-    if (hearRival(packet, isRoused())) answerBack();
+    if (hearRival(packet, isRoused(), spareDb())) answerBack();
   } else if (relayOf(packet) === parent) {
     if (BUILD.key) stepBack(packet, heardMs);
     if (!BUILD.key || (clockOf(packet) >= wordMs && isCredible(packet)))

@@ -137,7 +137,8 @@ export function speak(then: () => void): void {
   stampMs = Math.round(fleetTime(nowMs + sendingMs));
   onAir = next;
   restamp(next, copies ? HEARTBEAT : REPEATED_HEARTBEAT, serveUnits, stampMs);
-  hal.send(next, copies ? FAST_REPEAT_MS : repeatMs());
+  // If this board is kept busy, a quick repeat would pass for the first packet and tell a wrong time.
+  hal.send(next, repeatMs());
   sendingMs += (hal.now() - nowMs - sendingMs) / 2;
   if (copies) {
     left = copies;

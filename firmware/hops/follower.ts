@@ -13,7 +13,18 @@ import { sleep } from "./asleep.ts";
 import { hearAwake } from "./awake.ts";
 import { flags, rank, setWord } from "./beacon.ts";
 import { fleetNow, relearn, setClock } from "./clock.ts";
-import { ADRIFT, BORDER, EAGER, extraIn, flagsIn, NEEDY, RIVAL, relayOf, WIDE } from "./format.ts";
+import {
+  ADRIFT,
+  BORDER,
+  EAGER,
+  extraIn,
+  flagsIn,
+  heirIn,
+  NEEDY,
+  RIVAL,
+  relayOf,
+  WIDE,
+} from "./format.ts";
 import { isHeir, noteInheriting, speakSoon, unheard } from "./member.ts";
 import { forgetNews, lacksNews } from "./news.ts";
 import { visited } from "./post.ts";
@@ -95,7 +106,7 @@ export function awaitWinner(): void {
 function givesUp(): boolean {
   if (proven && !(flags & ADRIFT)) return false;
   giveUpOn(heartbeat);
-  if (isHeir(flagsIn(heartbeat) & ADRIFT && extraIn(heartbeat))) {
+  if (isHeir(heirIn(heartbeat))) {
     noteInheriting();
     tell.handedLead();
   } else {

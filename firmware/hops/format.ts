@@ -2,6 +2,7 @@
 // leader in the sender's place, and has the way to it in the place of the data.
 
 import type { Packet } from "../../hal/hal.ts";
+import { HEARTBEAT } from "../packet.ts";
 
 /** The published data, which follows a heartbeat when there is a need. */
 export const NEWS = 0x10;
@@ -56,6 +57,10 @@ export function relayOf(heartbeat: Packet): number {
 
 // In a crowd most packets are of no use, and one byte is enough to drop nearly all of those in time.
 
+export function mayBeHeartbeat(packet: Packet): boolean {
+  return (packet[4] & 7) === (HEARTBEAT & 7);
+}
+
 export function mayBeRelayedBy(heartbeat: Packet, id: number): boolean {
   return heartbeat[19] === (id & 255);
 }
@@ -89,6 +94,11 @@ export function versionIn(heartbeat: Packet): number {
 
 export function extraIn(heartbeat: Packet): number {
   return heartbeat[25];
+}
+
+/** The number of the member that is to lead next, or 0. */
+export function heirIn(heartbeat: Packet): number {
+  return flagsIn(heartbeat) & ADRIFT && extraIn(heartbeat);
 }
 
 /** What its sender's way to the leader costs. */

@@ -43,12 +43,13 @@ import {
   isRoused,
   review,
   rouseUntil,
+  shedsBacklog,
   takeUp,
 } from "./rota.ts";
 import { startOfPeriod, WAVE_MS } from "./timetable.ts";
 import { DAY_MS, FLOOD_MS, YOUTH_MS } from "./timing.ts";
 import { establish, established } from "./trust.ts";
-import { setParent, setWay } from "./way.ts";
+import { setParent, setWay, spareDb } from "./way.ts";
 import { beginWord } from "./word.ts";
 
 /** Time to make the word ready before its beat. */
@@ -125,9 +126,10 @@ function refresh(isOwnTurn: boolean): boolean {
     forgetLetters();
     rouseUntil(nowMs + periodMs + WAVE_MS + FLOOD_MS / 2);
   }
-  if (pending && pending.join() !== published) {
-    published = pending.join();
-    setNews((version % 255) + 1, pending);
+  if (pending) {
+    const text = pending.join();
+    if (text !== published) setNews((version % 255) + 1, pending);
+    published = text;
   }
   pending = undefined;
   // A board alone shows no priority, unless it is an heir whose members have yet to come.
@@ -165,9 +167,12 @@ function sayFarewell(): void {
 function hearAwake(packet: Packet): void {
   const kind = kindOf(packet);
   if (!kind || leader !== id || !isGenuine(packet)) return;
-  hearsUntilMs = hal.now() + 3 * BUILD.lookoutEveryMs;
+  const nowMs = hal.now();
+  hearsUntilMs = nowMs + 3 * BUILD.lookoutEveryMs;
+  if (shedsBacklog(nowMs)) return;
   if (BUILD.key && kind === PROOF) hearEcho(packet, isRoused());
-  if (kind === HEARTBEAT && senderOf(packet) !== id && hearRival(packet, isRoused())) answerBack();
+  const isRival = kind === HEARTBEAT && senderOf(packet) !== id;
+  if (isRival && hearRival(packet, isRoused(), spareDb())) answerBack();
 }
 
 const leading: Duty = {

@@ -25,9 +25,18 @@ import { flags, isRelay, rank, relayFor, repeat, setHeard, speakAtLength } from 
 import { localTime } from "./clock.ts";
 import { readLetters } from "./collector.ts";
 import { isGenuine, sift } from "./ear.ts";
-import { AGAIN, addressOf, EAGER, FAR, mayBeLedBy, NEEDY, RIVAL } from "./format.ts";
+import {
+  AGAIN,
+  addressOf,
+  EAGER,
+  FAR,
+  mayBeHeartbeat,
+  mayBeLedBy,
+  NEEDY,
+  RIVAL,
+} from "./format.ts";
 import { hearRoll, hearWelcome, writeLetter } from "./member.ts";
-import { hearRival } from "./rivals.ts";
+import { glimpse } from "./rivals.ts";
 import { BURST_MS, doorMs, replyMs, roundMs } from "./timetable.ts";
 import { FAST_REPEAT_MS } from "./timing.ts";
 import { hops, isWeak, keepShortFor, parent } from "./way.ts";
@@ -114,7 +123,7 @@ function hearLetter(packet: Packet): void {
   const bearer = clockOf(packet) - addressMs;
   if (isExactly(packet, ANSWER) || isExactly(packet, HELLO)) {
     if (bearer >= 0 && bearer < 8 && isGenuine(packet)) takeLetter(packet, bearer);
-  } else if (!mayBeLedBy(packet, leader) && isGenuine(packet)) hearRival(packet, false);
+  } else if (!mayBeLedBy(packet, leader) && mayBeHeartbeat(packet)) glimpse(packet);
 }
 
 /** @hot */

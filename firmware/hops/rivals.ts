@@ -8,10 +8,11 @@ import { outranks } from "../rank.ts";
 import { tell } from "../roles/outcomes.ts";
 import { id, leader, periodMs } from "../station.ts";
 import { callOut, flags, rank } from "./beacon.ts";
+import { isGenuine } from "./ear.ts";
 import { ADRIFT, hopsIn, relayOf, WIDE } from "./format.ts";
-import { answerJunior, vouch } from "./proof.ts";
+import { answerJunior, isCredible, vouch } from "./proof.ts";
 import { DAY_MS, LOOKOUT_MS } from "./timing.ts";
-import { bury, deserves, isCurrent } from "./trust.ts";
+import { bury, isCurrent, ranksHighEnough } from "./trust.ts";
 import { hops, spareDb } from "./way.ts";
 
 /**
@@ -43,8 +44,29 @@ let lastHeardMs = -Infinity;
 /** The last packet that was found to have only just left. */
 export let justSpoken: Packet | undefined;
 
+/** The last heartbeat of another group's that came while this board listened for something else. */
+let glimpsed: Packet | undefined;
+let glimpsedDb = 0;
+
+/**
+ * To weigh a rival takes so long that the packets behind it would seem late. So it is put aside.
+ * @warm
+ */
+export function glimpse(heartbeat: Packet): void {
+  glimpsed = heartbeat;
+  glimpsedDb = spareDb();
+}
+
+export function weighGlimpse(): void {
+  if (glimpsed && senderOf(glimpsed) !== leader && isGenuine(glimpsed)) {
+    hearRival(glimpsed, false, glimpsedDb);
+  }
+  glimpsed = undefined;
+}
+
 export function forgetSighting(): void {
   sighted = false;
+  glimpsed = undefined;
   pleas = 0;
 }
 
@@ -78,22 +100,28 @@ export function hasJustSpoken(heartbeat: Packet): boolean {
   return true;
 }
 
-/** Returns whether its sender would do better to follow our leader. */
-export function hearRival(heartbeat: Packet, isRoused: boolean): boolean {
+/** Returns whether its sender would do better to follow our leader. It came with `db` to spare. */
+export function hearRival(heartbeat: Packet, isRoused: boolean, db: number): boolean {
+  const nowMs = hal.now();
   if (!isCurrent(heartbeat)) return false;
   const isAdrift = leader !== id && flags & ADRIFT;
   const isSenior = isAdrift || outranks(heartbeat, rank, leader);
   if ((isSenior ? hopsIn(heartbeat) : hops) >= BUILD.hops) {
-    borderUntilMs = hal.now() + 3 * BUILD.lookoutEveryMs;
+    borderUntilMs = nowMs + 3 * BUILD.lookoutEveryMs;
   } else if (!isSenior) {
     if (BUILD.key) answerJunior(heartbeat, isRoused);
-    if (!isRoused) callJunior();
+    if (!isRoused) callJunior(nowMs);
     return true;
-  } else if ((!(flags & WIDE) || spareDb() >= SOUND) && deserves(heartbeat)) {
-    if (!isRoused) sight(heartbeat);
+  } else if (isWorthJoining(heartbeat, db)) {
+    if (!isRoused) sight(heartbeat, db);
     else if (hasJustSpoken(heartbeat) || isAdrift) tell.heardLeader(heartbeat);
   }
   return false;
+}
+
+function isWorthJoining(heartbeat: Packet, db: number): boolean {
+  const isInReach = !(flags & WIDE) || db >= SOUND;
+  return isInReach && ranksHighEnough(heartbeat) && (!BUILD.key || isCredible(heartbeat));
 }
 
 /** With a key. An echo names its sender's leader, and that leader's rank. */
@@ -101,18 +129,18 @@ export function hearEcho(echo: Packet, isRoused: boolean): void {
   if (senderOf(echo) === leader) return;
   if (!outranks(echo, rank, leader)) {
     if (hops < BUILD.hops) answerJunior(echo, isRoused);
-  } else if (vouch(echo) && !isRoused) sight(echo);
+  } else if (vouch(echo) && !isRoused) sight(echo, spareDb());
 }
 
 /** Only the junior can begin a merge. One that is still there after a call may not hear this board. */
-function callJunior(): void {
-  if (hal.now() > juniorUntilMs) callOut(CALL_PERIODS * periodMs);
-  juniorUntilMs = hal.now() + 3 * BUILD.lookoutEveryMs;
+function callJunior(nowMs: number): void {
+  if (nowMs > juniorUntilMs) callOut(CALL_PERIODS * periodMs);
+  juniorUntilMs = nowMs + 3 * BUILD.lookoutEveryMs;
 }
 
-function sight(heartbeat: Packet): void {
+function sight(heartbeat: Packet, db: number): void {
   if (sighted) return;
-  if (spareDb() < SOUND) {
+  if (db < SOUND) {
     if (hal.now() < faintFromMs) return;
     faintFromMs = hal.now() + faintWaitMs;
     faintWaitMs = Math.min(2 * faintWaitMs, DAY_MS);

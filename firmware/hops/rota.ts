@@ -12,6 +12,7 @@ import { sift } from "./ear.ts";
 import { EAGER } from "./format.ts";
 import { LAYER_MS } from "./limits.ts";
 import { collect, collectedMs, forgetLetters, reply, visited } from "./post.ts";
+import { weighGlimpse } from "./rivals.ts";
 import { roundMs, slotMs, startOfPeriod } from "./timetable.ts";
 import { FLOOD_MS, LOOKOUT_MS } from "./timing.ts";
 import { hops } from "./way.ts";
@@ -36,6 +37,8 @@ export interface Duty {
 const TICK_MS = 100;
 /** The first heartbeat out of turn waits up to this long, and each after it twice as long as the last. */
 const SHOUT_MS = 200;
+/** Packets that hold a tick up for this long are a backlog. */
+const BACKLOG_MS = 30;
 
 let duty: Duty;
 /** The start of the period of this board's next heartbeat, and its slot in that. */
@@ -51,6 +54,7 @@ let shoutAtMs = 0;
 let shoutGapMs = 0;
 let lookoutAtMs = 0;
 let lookoutGapMs = 0;
+let tickedMs = 0;
 
 /** Begins a role, or goes on with it under another leader. */
 export function takeUp(newDuty: Duty, rousedMs: number): void {
@@ -127,8 +131,20 @@ export function stayAwake(): void {
   hal.setAlarm(0, tick);
 }
 
+/**
+ * In a crowd, packets can come faster than a board reads them. They bear no time of arrival, so one
+ * that waited in the queue would set the clock wrong. The board drops them, and listens again at the
+ * next tick. Returns whether it has.
+ */
+export function shedsBacklog(nowMs: number): boolean {
+  const isBehind = nowMs > tickedMs + TICK_MS + BACKLOG_MS;
+  if (isBehind) hal.stopListening();
+  return isBehind;
+}
+
 function tick(): void {
   const nowMs = hal.now();
+  tickedMs = nowMs;
   const turnMs = localTime(beatMs + ownSlotMs);
   if (nowMs > turnMs - 2) {
     if (duty.refresh(true)) send(endTurn);
@@ -143,6 +159,7 @@ function tick(): void {
     if (duty.refresh(false)) send(tickSoon);
     else tickSoon();
   } else {
+    sift(duty.hearAwake);
     const endMs = nowMs > awakeUntilMs ? turnMs : awakeUntilMs;
     hal.setAlarm(Math.min(nowMs + TICK_MS, turnMs, endMs), tick);
   }
@@ -183,6 +200,7 @@ function rest(): void {
  * @warm
  */
 function plan(): void {
+  weighGlimpse();
   const nowMs = hal.now();
   const startMs = beatMs - periodMs;
   const everyMs = flags & EAGER ? 2 * periodMs : roundMs();
@@ -192,7 +210,9 @@ function plan(): void {
   // other, so they look out twice as often.
   if (nowMs > lookoutAtMs + (collects || replies ? 2 * periodMs : 0)) {
     lookoutGapMs = Math.min(2 * lookoutGapMs, BUILD.lookoutEveryMs / (sizeIn(rank) > 1 ? 1 : 2));
-    lookoutAtMs = nowMs + lookoutGapMs - periodMs / 2;
+    // A rare one comes just before a collection, in which a new parent learns of its child.
+    const earlyMs = lookoutGapMs > 4 * roundMs() ? (beatMs + lookoutGapMs) % roundMs() : 0;
+    lookoutAtMs = nowMs + lookoutGapMs - earlyMs - periodMs / 2;
     awakeUntilMs = Math.max(awakeUntilMs, nowMs + LOOKOUT_MS);
   }
   const nextCollectionMs = beatMs + everyMs - (startMs % everyMs);
@@ -207,6 +227,7 @@ function plan(): void {
 
 /** Most boards have had no letter to carry, and so need no plan for the next period. */
 function awaitReplies(): void {
+  weighGlimpse();
   if (visited || !hops) review();
   duty.sleep();
 }

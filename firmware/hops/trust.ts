@@ -40,6 +40,11 @@ export function isAlive(packet: Packet): boolean {
   return hopsIn(packet) < BUILD.hops && isCurrent(packet) && (!BUILD.key || isCredible(packet));
 }
 
+/** A board that keeps the fleet's clock follows no leader that has a new one, or hears nobody. */
+export function ranksHighEnough(packet: Packet): boolean {
+  return !established || rankOf(packet) >= ESTABLISHED;
+}
+
 export function deserves(packet: Packet): boolean {
-  return isAlive(packet) && (!established || rankOf(packet) >= ESTABLISHED);
+  return isAlive(packet) && ranksHighEnough(packet);
 }

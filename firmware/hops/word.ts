@@ -13,9 +13,9 @@ import {
   ADRIFT,
   ageIn,
   costIn,
-  extraIn,
   flagsIn,
   gistOf,
+  heirIn,
   hopsIn,
   LEAF,
   MAX_AGE,
@@ -118,7 +118,7 @@ export function absorb(packet: Packet): void {
   heartbeat = packet;
   gist = -1;
   if (theirFlags & ADRIFT || through > BUILD.hops || age === MAX_AGE) {
-    drift(PATIENT_MS, theirFlags & ADRIFT ? extraIn(packet) : 0);
+    drift(PATIENT_MS, heirIn(packet));
     return;
   }
   // A leader that hears nobody may be deaf, and a board that keeps the clock would sooner lead.

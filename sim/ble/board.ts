@@ -147,7 +147,7 @@ export class VirtualBoard extends EventEmitter<BoardEvents> {
     this.fleet = fleetHash(config.fleetCrc, config.protocolNumber, config.periodMs);
     this.key = config.key ?? "";
     this.costs = costTree(
-      costs ?? (config.hops > 1 ? hopsCostsFor(config.protocol) : config.protocol),
+      costs ?? (config.hops > 1 ? hopsCostsFor(config.protocol, !!config.key) : config.protocol),
     );
   }
 

@@ -58,11 +58,16 @@ export class WakeClock {
     if (step === "NRF.setAdvertising") this.allocate();
   }
 
-  /** So is a tag. It finds its memory, runs the routine, and copies the packet if it is to be sent. */
+  /**
+   * So is a tag, unless the wake was counted with it. It finds its memory, runs the routine, and copies
+   * the packet if it is to be sent.
+   */
   private chargeTag(step: string): boolean {
     if (step === "E.getAddressOf") return true;
     const { lastStep } = this;
     this.lastStep = step;
+    if (step !== "siphash" && lastStep !== "siphash") return false;
+    if (this.node.wasCountedWith(step)) return false;
     if (step !== "siphash") return step === "E.toUint8Array" && lastStep === "siphash";
     this.wornMs += TAG_CODE_MS;
     this.spend(TAG_CODE_MS * this.pace);

@@ -133,6 +133,10 @@ export class CostNode {
     return this.estimate;
   }
 
+  wasCountedWith(call: string): boolean {
+    return this.next.get(call)?.counted === true;
+  }
+
   after(call: string): CostNode {
     return this.next.get(call) ?? this.grow(call);
   }
@@ -245,18 +249,21 @@ export function costTree(source: ProtocolName | CountedCosts): CostTree {
   return tree;
 }
 
-const relayed = new Map<ProtocolName, CountedCosts>();
+const relayed = new Map<string, CountedCosts>();
 
-/** The counts of a build with several hops. They were made with `ladder`, so another protocol brings its own election. */
-export function hopsCostsFor(protocol: ProtocolName): CountedCosts {
-  const counted: CountedWake[] = hopsCosts.wakes;
-  const own = protocol === "ladder" ? [] : costs.protocols[countedAs(protocol, costs.protocols)];
-  const slots = own.filter(({ cause }) => cause.startsWith("electing"));
-  const found = relayed.get(protocol) ?? {
-    ...costs,
-    wakes: [...counted, ...slots],
-    sharesEarliest: true,
-  };
-  relayed.set(protocol, found);
+/**
+ * The counts of a build with several hops. A key changes what such a board does with most packets, so it
+ * has counts of its own. All were made with `ladder`, so another protocol brings its own election.
+ */
+export function hopsCostsFor(protocol: ProtocolName, keyed: boolean): CountedCosts {
+  const known = relayed.get(`${protocol} ${keyed}`);
+  if (known) return known;
+  const isElecting = ({ cause }: CountedWake): boolean => cause.startsWith("electing");
+  const counted: CountedWake[] = keyed ? hopsCosts.keyedWakes : hopsCosts.wakes;
+  const own = costs.protocols[countedAs(protocol, costs.protocols)];
+  const election = protocol === "ladder" ? counted : [...hopsCosts.wakes, ...own];
+  const wakes = [...counted.filter((wake) => !isElecting(wake)), ...election.filter(isElecting)];
+  const found = { ...costs, wakes, sharesEarliest: true };
+  relayed.set(`${protocol} ${keyed}`, found);
   return found;
 }

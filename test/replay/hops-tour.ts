@@ -4,11 +4,14 @@ import type { VirtualBoard } from "../../sim/ble/board.ts";
 import { agreedLeader, World } from "../../sim/ble/world.ts";
 import { Floor } from "../../sim/layout/floor.ts";
 import { placeInGrid } from "../../sim/layout/shapes.ts";
+import { Outsider } from "../../sim/outsider/outsider.ts";
 import { Random } from "../../sim/random.ts";
 import { type Life, record } from "./recording.ts";
 import type { Cast } from "./tour.ts";
 
 const PATIENCE_MS = 1_500_000;
+/** Every act comes first in one of this many seeds, so that each can be reached by a short replay. */
+export const ACTS = 8;
 
 /** The lives of `count` boards, in a grid of this many columns. */
 export function hopsTour(
@@ -18,13 +21,15 @@ export function hopsTour(
   seed: number,
   metres?: number,
 ): Life[] {
-  const { periodMs, reportMs } = cast.firmware.config;
+  const { periodMs, reportMs, key } = cast.firmware.config;
   const world = new World(new Random(seed), { loss: 0.1 });
   const boards = world.addFleet(cast.firmware, count);
   const [neighbour] = world.addFleet(cast.stranger, 1);
   placeInGrid(Floor.of(world), boards, metres, columns);
   const lives: Life[] = [];
   for (const board of boards) record(board, lives);
+  const outsider = Outsider.of(world, boards);
+  outsider.record(boards);
 
   const wait = (periods: number): void => void world.runFor(periods * periodMs);
   const furthest = (): VirtualBoard =>
@@ -44,6 +49,15 @@ export function hopsTour(
     wait(4);
     board.powerOn();
     wait(3);
+  }
+
+  function cutOff(part: VirtualBoard[], loss: number): void {
+    for (const { antenna } of boards.filter((board) => !part.includes(board))) {
+      for (const board of part) {
+        world.air.setLinkLoss(antenna, board.antenna, loss);
+        world.air.setLinkLoss(board.antenna, antenna, loss);
+      }
+    }
   }
 
   const acts = [
@@ -74,6 +88,22 @@ export function hopsTour(
       settle().run("election.resign()");
       wait(3);
     },
+    function merge(): void {
+      const far = boards.slice(count >> 1);
+      cutOff(far, 1);
+      // They come back with a clock of their own.
+      for (const board of far) board.reboot();
+      wait(4);
+      cutOff(far, 0);
+      settle();
+    },
+    function replay(): void {
+      if (!key) return;
+      outsider.shuffle(3);
+      outsider.forge(1, periodMs);
+      world.runFor(reportMs);
+      outsider.fallSilent();
+    },
   ];
 
   neighbour.powerOn();
@@ -81,7 +111,6 @@ export function hopsTour(
   settle();
   wait(1);
   neighbour.powerOff();
-  // Every act comes first in some seed, so that each can be reached by a short replay.
-  for (const index of acts.keys()) acts[(index + seed) % acts.length]();
+  for (let index = 0; index < ACTS; index++) acts[(index + seed) % ACTS]();
   return lives;
 }

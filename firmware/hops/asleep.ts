@@ -22,6 +22,7 @@ import {
   forgetStep,
   localTime,
   marginMs,
+  noteStep,
   setClock,
   stepMs,
   track,
@@ -47,7 +48,7 @@ import { beat, beatMs, lookNow, ownSlotMs, review } from "./rota.ts";
 import { slotMs } from "./timetable.ts";
 import { GRACE_MS, LOOKOUT_MS } from "./timing.ts";
 import { deserves } from "./trust.ts";
-import { hops, LATE, MISSED, parent, score, spareDb } from "./way.ts";
+import { hops, LATE, MISSED, parent, SOUND, score, spareDb } from "./way.ts";
 import {
   absorb,
   gist,
@@ -166,13 +167,15 @@ function hearLeaf(stampMs: number, nowMs: number): void {
 
 /** The first packet was lost, or this board overslept. The margin must outgrow any drift. */
 function hearLate(stampMs: number, nowMs: number): void {
+  const lateMs = fleetTime(nowMs) - stampMs;
+  noteStep(lateMs);
   // No packet comes before its time.
-  if (fleetTime(nowMs) < stampMs - GRACE_MS / 4) {
+  if (lateMs < -GRACE_MS / 4) {
     setClock(stampMs, nowMs, 0);
     doubtClock();
   }
-  forgetStep();
-  widenMargin(1.5, 8);
+  // A strong link seldom loses a first packet, so there the clock is the likelier cause.
+  widenMargin(spareDb() > SOUND / 2 ? 3 : 1.5, 8);
   score(LATE);
   judgeLink();
 }

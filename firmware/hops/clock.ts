@@ -52,6 +52,11 @@ export function relearn(doubtMs: number): void {
   marginMs = doubtMs;
 }
 
+/** The clock is about to be set by a packet that came this much after its time. */
+export function noteStep(lateMs: number): void {
+  stepMs = lateMs < -GRACE_MS / 2 ? Math.min(-lateMs, periodMs / 4) : 0;
+}
+
 export function forgetStep(): void {
   stepMs = 0;
 }
@@ -93,7 +98,7 @@ function learn(newStampMs: number, atMs: number, lateMs: number): void {
   const passedMs = Math.max(newStampMs - stampMs, periodMs);
   const fits = Math.abs(lateMs) < 15 + 60 * youth + passedMs / 900;
   const sets = unsure || (!fits && lateMs < 0);
-  stepMs = sets && lateMs < -GRACE_MS / 2 ? Math.min(-lateMs, periodMs / 4) : 0;
+  noteStep(sets ? lateMs : 0);
   // A packet that is late may only have waited behind the application.
   unsure = !fits && !sets;
   if (unsure) youth = Math.max(youth, 0.3);

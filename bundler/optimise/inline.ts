@@ -30,9 +30,10 @@ type Declaration = Extract<AnyNode, { type: "FunctionDeclaration" }>;
 
 /**
  * Puts a top-level function's body in the place of a call. In a hot function it does so if that body
- * is one expression, or is hot too. Elsewhere bytes count for more, so it must be tiny or used only there.
+ * is one expression, or is hot too. Elsewhere bytes count for more, so it must be tiny or used only there,
+ * or else its further copies must come to no more than `spareNodes`.
  */
-export function inlineCalls(program: Program, hot: Hot): void {
+export function inlineCalls(program: Program, hot: Hot, spareNodes: number): void {
   const assigned = assignedNames(program);
   const counts = countNames(program);
   const functions = new Map<string, Declaration>();
@@ -68,7 +69,9 @@ export function inlineCalls(program: Program, hot: Hot): void {
       const statement = path[path.length - 1];
       const [first, ...rest] = callee.body.body;
       const isExpression = first?.type === "ReturnStatement" && !!first.argument && !rest.length;
-      const isCheap = (counts.get(name) === 2 && !hot.has(callee)) || sizeOf(callee) <= TINY;
+      const moreCopies = (counts.get(name) ?? 0) - 2;
+      const size = sizeOf(callee);
+      const isCheap = size <= TINY || (moreCopies * size <= spareNodes && !hot.has(callee));
       const pays = isHot ? isExpression || hot.has(callee) : isCheap;
       if (!pays || !(isExpression || statement.type === "ExpressionStatement")) return;
 

@@ -4,7 +4,11 @@ import { dropDeadBranches, foldConstants } from "./constants.ts";
 import { findHot, withoutWarm } from "./hot.ts";
 import { inlineCalls } from "./inline.ts";
 import { aliasGlobals, functionsAsVariables, orderDeclarations } from "./lookups.ts";
+import { nestRareFunctions } from "./nest.ts";
 import { specialise } from "./specialise.ts";
+
+/** Up to here, each variable that copying a function saves costs about three bytes. Beyond, it costs twenty. */
+const SPARE_NODES = 45;
 
 /** Drops what this build's options rule out, and leaves the rest as it was written. */
 export function prune({ program }: Linked): void {
@@ -13,17 +17,21 @@ export function prune({ program }: Linked): void {
   specialise(program);
 }
 
-/** Rewrites a whole program, whose top-level names nothing else can see, to run faster on a board. */
-export function optimise(linked: Linked): void {
+/**
+ * Rewrites a whole program, whose top-level names nothing else can see, to run faster on a board.
+ * With `savesMemory`, rare code gives up a little of that speed to hold fewer variables.
+ */
+export function optimise(linked: Linked, savesMemory: boolean): void {
   const { program } = linked;
   const weights = findHot(linked);
   const hot = withoutWarm(weights);
   prune(linked);
-  inlineCalls(program, hot);
+  inlineCalls(program, hot, savesMemory ? SPARE_NODES : 0);
   // An argument may have decided a branch.
   dropDeadBranches(program);
   shortenChoices(program, hot);
   aliasGlobals(program, weights);
   orderDeclarations(program, weights);
+  if (savesMemory) nestRareFunctions(program, weights);
   functionsAsVariables(program);
 }

@@ -3,9 +3,11 @@ import { compileFirmware } from "../../bundler/compile.ts";
 import { NO_INTERPRETER } from "../interpreter.ts";
 import { saved, TARGET, underEspruino, underNode } from "./programs.ts";
 
-async function optimised(code, files = {}) {
+/** A build for several hops also saves memory. */
+async function optimised(code, files = {}, hops = 1) {
+  const target = { ...TARGET, config: { ...TARGET.config, hops } };
   const form = { minify: true, module: true, shortenProperties: true };
-  return (await compileFirmware(saved({ "main.js": code, ...files }), TARGET, form)).code;
+  return (await compileFirmware(saved({ "main.js": code, ...files }), target, form)).code;
 }
 
 const HOT = "\n/** @hot */\n";
@@ -50,6 +52,12 @@ const TRAPS = {
     o.m = () => 2; print(o.m())`,
   "choices that become expressions": `let n = 0; function f(x) { if (x) { n++; n *= 2 } else if (!n) n = 7; else print(x === true) }
     [0, 1, 0, false].forEach(f); print(n)`,
+  "a name that the caller also uses": `let v = 1; v++; function f(x) { if (x) return v; return 0 }
+    function g(v) { return f(v) + v } print(g(5), g(0))`,
+  "a call that is skipped": `function f(x) { for (;;) return x } function h(x) { for (;;) return -x }
+    function g(x) { return x ? f(x) : x === 0 && h(3) } print(g(0), g(2), g(""))`,
+  "calls that lead to each other": `function f(x) { if (x > 2) return x; return g(x + 1) }
+    function g(x) { if (x > 9) return 0; return f(x) } print(g(0))`,
   precedence: "const K = 1 + 2; function f(x) { return x * K } let n = 1; n++; print(-f(n + 1))",
 };
 
@@ -57,12 +65,17 @@ describe("the optimiser", () => {
   test.for(Object.entries(TRAPS))("keeps the meaning of %s", async ([, code]) => {
     const expected = await underNode(code);
     expect(expected).not.toEqual([]);
-    expect(await underNode(await optimised(code))).toEqual(expected);
+    for (const hops of [1, 2]) {
+      expect(await underNode(await optimised(code, {}, hops))).toEqual(expected);
+    }
   });
 
   test.skipIf(NO_INTERPRETER)("keeps those meanings on the real interpreter", async () => {
     for (const code of Object.values(TRAPS)) {
-      expect(await underEspruino(await optimised(code)), code).toEqual(await underNode(code));
+      for (const hops of [1, 2]) {
+        const printed = await underEspruino(await optimised(code, {}, hops));
+        expect(printed, code).toEqual(await underNode(code));
+      }
     }
   });
 
@@ -117,6 +130,17 @@ describe("the optimiser", () => {
       global.f = [wake, () => { often(); }];`);
     expect(code).toMatch(/\{print\("often"\);\w&&\w\(\)\}/);
     expect(code.match(/"often"/g)).toHaveLength(2);
+  });
+
+  test("with several hops, keeps a rare function at its one call, unless that is hot", async () => {
+    const source = `function rare(x) { if (x) return "rare"; return 0; }
+      function other(x) { if (x) return "other"; return 0; }
+      ${HOT}function wake(x) { print(other(x)); }
+      global.f = [wake, (x) => print(rare(x))];`;
+    const nested = /\(function\(\w\)\{if\(\w\)\{return"(\w+)"/g;
+    const nestedIn = (code) => Array.from(code.matchAll(nested), ([, name]) => name);
+    expect(nestedIn(await optimised(source, {}, 2))).toEqual(["rare"]);
+    expect(nestedIn(await optimised(source))).toEqual([]);
   });
 
   test("declares first what hot code uses, and looks its globals up once", async () => {

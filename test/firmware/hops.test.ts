@@ -16,6 +16,8 @@ import { shortlist } from "../replay/shortlist.ts";
 import { castFor } from "../replay/tour.ts";
 import { B1_FIRST, play } from "../sim/scenario/play.ts";
 
+const KEY = "000102030405060708090a0b0c0d0e0f";
+
 function expectPassed(outcome) {
   if (outcome.failure) expect.fail(describeFailure(outcome, outcome.failure).join("\n"));
 }
@@ -119,13 +121,25 @@ test("so they do with a key, while an outsider replays and forges", async () => 
   }
 });
 
-test.skipIf(NO_INTERPRETER)("the real interpreter acts as a virtual board did", async () => {
-  const cast = await castFor({ hops: 8 });
-  const lives = shortlist(
-    [1, 2, 3].flatMap((seed) => hopsTour(cast, 3, 3, seed)),
-    1200,
-  );
-  expect(lives.flatMap((life) => life.wakes).length).toBeGreaterThan(500);
-  const program = { code: cast.firmware.code, from: "storage" };
-  for (const life of lives) expect(await firstDifference(program, life)).toBeUndefined();
+const FORMS = [{}, { key: KEY }, { key: KEY, pretokenise: true, espruinoVersion: "2v29" }];
+
+test.each(FORMS.slice(0, 2))("nearly every wake of %j has a counted cost", async (form) => {
+  const wakes = hopsTour(await castFor({ hops: 8, ...form }), 9, 3, 11)
+    .flatMap((life) => life.wakes)
+    .filter(({ trigger }) => trigger !== "code");
+  expect(wakes.filter(({ counted }) => counted).length / wakes.length).toBeGreaterThan(0.98);
 });
+
+test.skipIf(NO_INTERPRETER).each(FORMS)(
+  "the real interpreter runs %j as a virtual board did",
+  async (form) => {
+    const cast = await castFor({ hops: 8, ...form });
+    const lives = shortlist(
+      [1, 2, 3, 6].flatMap((seed) => hopsTour(cast, 3, 3, seed)),
+      1200,
+    );
+    expect(lives.flatMap((life) => life.wakes).length).toBeGreaterThan(500);
+    const program = { code: cast.firmware.code, from: "storage" };
+    for (const life of lives) expect(await firstDifference(program, life)).toBeUndefined();
+  },
+);

@@ -7,12 +7,10 @@ import { seedOption, wholeNumber } from "../cli/options.ts";
 import { figure, table } from "../cli/output.ts";
 import { mean, quantile } from "../common/statistics.ts";
 import { MAX_HOPS, USUAL_HOPS } from "../firmware/hops/limits.ts";
-import { MAX_MEMBERS } from "../firmware/members/window.ts";
 import type { Firmware } from "../sim/ble/board.ts";
 import { LAYOUTS, type LayoutName } from "../sim/layout/shapes.ts";
-import { NO_INTERPRETER } from "../test/interpreter.ts";
+import { printSizes } from "./hops/sizes.ts";
 import { Building, LIMIT_MS, runTrial, type Samples } from "./hops/trial.ts";
-import { leadersVariables } from "./interpreter/hops-memory.ts";
 
 /** Layouts, boards and hops. The grid's corners are ten good links apart, so eight hops need weak ones. */
 const FLEETS: [LayoutName, number, number][] = [
@@ -55,7 +53,7 @@ const {
   period,
   layout: only,
 } = new Command()
-  .option("--runs <n>", "how many runs of each layout", wholeNumber(1, 1e5), 100)
+  .option("--runs <n>", "how many runs of each layout", wholeNumber(0, 1e5), 100)
   .option("--rival-runs <n>", "the same for the rival", wholeNumber(0, 1e5), 10)
   .option("--days <n>", "how long each fleet must keep its leader", wholeNumber(0, 365), 30)
   .option("--merge <seconds>", "build with this --merge", wholeNumber(10, 86_400))
@@ -112,7 +110,7 @@ function measure(name: string, columns: Column[], count: number): boolean {
 
 const ours = await columnsOf((hops) => ({ hops, periodSeconds: period, mergeSeconds: merge }));
 console.log(`Modelled at 5% loss. Times are 99th percentiles, cut off at ${LIMIT_MS / 1000} s.\n`);
-if (!measure("relays that sleep", ours, runs)) process.exitCode = 1;
+if (runs && !measure("relays that sleep", ours, runs)) process.exitCode = 1;
 if (rivalRuns) {
   const entry = fileURLToPath(new URL("hops/rival.js", import.meta.url));
   measure("relays that always listen", await columnsOf(() => ({ entry })), rivalRuns);
@@ -129,21 +127,4 @@ for (const { title, layout, boards, firmware } of days ? ours : []) {
   console.log(`New leaders in ${days} days, ${title}: ${changes}. Target: 0.`);
 }
 
-const EVERY_OPTION = { key: "0".repeat(32), share: "all", watchdogSeconds: 10 } as const;
-const BUNDLES: [string, BuildOptions][] = [
-  ["--hops alone", {}],
-  ["With a key", { key: EVERY_OPTION.key }],
-  ["With every option", EVERY_OPTION],
-  ["The same, pretokenised", { ...EVERY_OPTION, pretokenise: true }],
-];
-for (const [name, options] of BUNDLES) {
-  const { code, variables } = await buildFirmware({ ...options, hops: USUAL_HOPS });
-  console.log(`${name}: ${figure(code.length)} bytes, about ${figure(variables)} variables.`);
-}
-console.log("Target, with every option: 20 KB and 1,400.");
-
-if (NO_INTERPRETER) console.log("Set ESPRUINO to count a leader's variables too.");
-for (const members of NO_INTERPRETER ? [] : [4, 16, 64, MAX_MEMBERS]) {
-  const variables = await leadersVariables({ hops: USUAL_HOPS }, members);
-  console.log(`The leader of ${members}, with --hops alone: ${figure(variables)} at most.`);
-}
+if (!(await printSizes())) process.exitCode = 1;

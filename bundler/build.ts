@@ -4,7 +4,7 @@ import { PACKAGE_ROOT } from "../common/package-root.ts";
 import type { BoardLabel } from "../firmware/api-types.ts";
 import type { FirmwareConfig } from "../firmware/config.ts";
 import { compileApp, compileFirmware, type Part } from "./compile.ts";
-import { checkFit, estimateVariables } from "./fit.ts";
+import { checkFit, checkRoomToLead, estimateVariables } from "./fit.ts";
 import { labelCode } from "./label.ts";
 import type { Target } from "./link.ts";
 import {
@@ -46,7 +46,8 @@ export async function buildFirmware(given: BuildOptions = {}): Promise<Bundle> {
   const { sharing, warnings } = await planSharing(options, { config, profile });
   const target = { config: { ...config, ...sharing }, profile };
   const bundle = await withApplication(await firmwarePart(options, target), target, options);
-  return { ...bundle, warnings: [...bundle.warnings, ...warnings] };
+  const crowding = checkRoomToLead(bundle.variables, target.config, profile);
+  return { ...bundle, warnings: [...bundle.warnings, ...warnings, ...crowding] };
 }
 
 /** The rest of a build, for firmware that is compiled already. */

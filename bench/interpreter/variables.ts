@@ -39,12 +39,8 @@ function variablesIn(trace: string, layout: Layout): number {
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
-/**
- * The firmware's timers lead to nearly all that it holds. A trace from the root finds the rest, but
- * goes through the firmware once for each function of the API, which takes minutes for a large build.
- */
-const FROM_TIMERS = 'trace(global["\\xFF"].timers);';
-const FROM_ROOT = "trace();";
+/** A trace from the root leaves out what only the timers lead to. */
+const TRACE = 'trace();trace(global["\\xFF"].timers);';
 const USAGE = "-- usage";
 
 /** What the interpreter prints before boot, and once each of these numbers of wakes has run. */
@@ -94,14 +90,13 @@ export async function peakVariables(program: Program, lives: Life[], { quick = f
     if (desktop > peak.desktop) peak = { desktop, life, wakeCount: counts[usage.indexOf(desktop)] };
   }
   const { desktop, life, wakeCount } = peak;
-  const traces = quick ? FROM_TIMERS : FROM_ROOT + FROM_TIMERS;
-  const [before, after] = await reportsAt(program, life, [wakeCount], traces);
+  const [before, after] = await reportsAt(program, life, [wakeCount], TRACE);
   const traced = (layout: Layout): number =>
     variablesIn(after, layout) - variablesIn(before, layout);
 
   // The same sum must give the desktop's own figure, or the board's cannot be trusted.
   const untraced = desktop - traced(DESKTOP);
-  if (untraced < 0 || untraced > desktop / (quick ? 25 : 50)) {
+  if (untraced < 0 || untraced > desktop / 50) {
     throw new Error(`trace() accounts for ${traced(DESKTOP)} of ${desktop} variables`);
   }
   const worstEach = Math.ceil(DESKTOP.further / BOARD.further);

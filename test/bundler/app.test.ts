@@ -121,6 +121,20 @@ describe("a refusal", () => {
     const large = { "app.js": "var log = new Float32Array(8000)" };
     expect(await refusal(large, { board: "JOLTJS" })).toBe("accepted");
   });
+
+  test("with several hops, must leave a leader room for its members", async () => {
+    const taking = (variables) => ({ "app.js": `var log = new Uint8Array(${13 * variables})` });
+    const warnings = async (files) =>
+      (await buildFirmware({ app: saved(files), hops: 8 })).warnings;
+    expect(await warnings(taking(100))).toEqual([]);
+    expect(await warnings(taking(800))).toEqual([
+      expect.stringMatching(/Puck.js has the memory to lead about [2-4]\d boards/),
+    ]);
+    expect(await refusal(taking(1100), { hops: 8 })).toMatch(
+      /^InputError: With --hops, a leader needs about 2\d{3} variables .* Puck.js has 2630/,
+    );
+    expect(await refusal(taking(1100), { hops: 8, board: "JOLTJS" })).toBe("accepted");
+  });
 });
 
 test("an application's extension may be in capitals", async () => {

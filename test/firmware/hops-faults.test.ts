@@ -42,7 +42,8 @@ test("two sound hops are preferred to a weak one", () =>
     "wait 5min",
     "power on b2",
     "wait 15min",
-    "expect b3 is 2 hops away for 20min",
+    "let far = followers except b2",
+    "expect far is 2 hops away for 20min",
   ]));
 
 test("a leader that reboots does not lead with the time of a neighbour's old repeat", () =>

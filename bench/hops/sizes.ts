@@ -22,8 +22,7 @@ export async function printSizes(): Promise<boolean> {
   const rows: string[][] = [];
   let met = true;
   for (const [name, own] of BUNDLES) {
-    // A Puck.js gets the same bytes, but refuses a bundle that it has no room to run.
-    const options = { ...own, hops: USUAL_HOPS, board: "JOLTJS" } as const;
+    const options = { ...own, hops: USUAL_HOPS };
     const { code, variables, config } = await buildFirmware(options);
     const tokens = await buildFirmware({ ...options, pretokenise: true });
     const row = [name, ...[code.length, tokens.code.length, variables].map(figure)];

@@ -79,7 +79,7 @@ export function isTooLargeForRam(bytes: number, variables: number, profile: Boar
  * With several hops the firmware leaves little room, so what a leader allocates as it runs counts too.
  * bench/hops.ts traces leaders on the real interpreter, and fails if one uses more than this allows.
  */
-const LEADING = { variables: 460, forKey: 90, forSharing: 110, perMember: 5 };
+const LEADING = { variables: 520, forKey: 90, forSharing: 110, perMember: 5 };
 
 /** The variables that a leader with several hops needs, if its bundle holds this many once loaded. */
 export function variablesToLead(loaded: number, config: FirmwareConfig, members: number): number {

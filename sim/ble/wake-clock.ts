@@ -66,9 +66,9 @@ export class WakeClock {
     if (step === "E.getAddressOf") return true;
     const { lastStep } = this;
     this.lastStep = step;
-    if (step !== "siphash" && lastStep !== "siphash") return false;
-    if (this.node.wasCountedWith(step)) return false;
-    if (step !== "siphash") return step === "E.toUint8Array" && lastStep === "siphash";
+    const isCopy = step === "E.toUint8Array" && lastStep === "siphash";
+    if ((step !== "siphash" && !isCopy) || this.node.wasCountedWith(step)) return false;
+    if (isCopy) return true;
     this.wornMs += TAG_CODE_MS;
     this.spend(TAG_CODE_MS * this.pace);
     return true;

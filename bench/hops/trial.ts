@@ -170,15 +170,14 @@ function merging(building: Building, samples: Samples): void {
   const [far] = groupsOf(rest, (one) => neighbours(one).filter((b) => !near.has(b))).sort(
     (a, b) => b.length - a.length,
   );
-  const pairs = far.flatMap((a) => boards.filter((b) => !far.includes(b)).map((b) => [a, b]));
-  const bridges = pairs.filter(([a, b]) => neighbours(a).includes(b));
-  const cut = ([a, b]: VirtualBoard[], loss: number): void => {
-    world.air.setLinkLoss(a.antenna, b.antenna, loss);
-    world.air.setLinkLoss(b.antenna, a.antenna, loss);
-  };
-  for (const pair of pairs) cut(pair, 1);
+  const others = boards.filter((board) => !far.includes(board));
+  const bridges = far.flatMap((a) =>
+    others.filter((b) => neighbours(a).includes(b)).map((b) => [a, b]),
+  );
+  world.setLossBetween(far, others, 1);
   building.rest(20 + world.random.between(0, 9));
-  cut(bridges[bridges.length >> 1], 0);
+  const [a, b] = bridges[bridges.length >> 1];
+  world.setLossBetween([a], [b], 0);
   const seconds = building.untilAgreed();
   // Through one link, the way to the far corner may be longer than any build allows.
   const isTooWide = !agreedLeader(boards) && boards.some(({ status }) => status?.tooWide);

@@ -85,9 +85,6 @@ export const hungriest: Trial = (setting, random) => {
 export const atTheEdge: Trial = (setting, random) => {
   const [world, leader] = steadyFleet({ ...setting, model: { ...setting.model, loss: 0 } }, random);
   const far = world.boards.find((board) => board !== leader) as VirtualBoard;
-  for (const { antenna } of world.boards) {
-    world.air.setLinkLoss(antenna, far.antenna, setting.model.loss ?? 0);
-    world.air.setLinkLoss(far.antenna, antenna, setting.model.loss ?? 0);
-  }
+  world.setLossBetween(world.boards, [far], setting.model.loss ?? 0);
   return microampsOver(world, 120 * MINUTE_MS)[world.boards.indexOf(far)];
 };

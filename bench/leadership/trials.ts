@@ -50,21 +50,13 @@ const merge: Trial = (setting, random) => {
   const world = newFleet(setting, random);
   const cut = 1 + random.below(setting.boards - 1);
   const [east, west] = [world.boards.slice(0, cut), world.boards.slice(cut)];
-  const setLossBetween = (loss: number): void => {
-    for (const { antenna } of east) {
-      for (const other of west) {
-        world.air.setLinkLoss(antenna, other.antenna, loss);
-        world.air.setLinkLoss(other.antenna, antenna, loss);
-      }
-    }
-  };
-  setLossBetween(1);
+  world.setLossBetween(east, west, 1);
   powerOn(east);
   // Leaders of the same age are the hardest to rank, so half of the trials have them.
   world.runFor(random.below(2) * random.between(0, MINUTE_MS));
   powerOn(west);
   settle(world);
-  setLossBetween(0);
+  world.setLossBetween(east, west, 0);
   return msToAgree(world);
 };
 

@@ -25,6 +25,16 @@ export class World extends Room {
       return board;
     });
   }
+
+  /** Further loss, both ways, on each link between one of these boards and one of those. */
+  setLossBetween(these: VirtualBoard[], those: VirtualBoard[], loss: number): void {
+    for (const { antenna } of these) {
+      for (const other of those) {
+        this.air.setLinkLoss(antenna, other.antenna, loss);
+        this.air.setLinkLoss(other.antenna, antenna, loss);
+      }
+    }
+  }
 }
 
 /** The one leader among the boards that are on, if there is exactly one and all of them name it. */

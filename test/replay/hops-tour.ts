@@ -51,15 +51,6 @@ export function hopsTour(
     wait(3);
   }
 
-  function cutOff(part: VirtualBoard[], loss: number): void {
-    for (const { antenna } of boards.filter((board) => !part.includes(board))) {
-      for (const board of part) {
-        world.air.setLinkLoss(antenna, board.antenna, loss);
-        world.air.setLinkLoss(board.antenna, antenna, loss);
-      }
-    }
-  }
-
   const acts = [
     function idle(): void {
       world.runFor(6 * reportMs);
@@ -89,12 +80,12 @@ export function hopsTour(
       wait(3);
     },
     function merge(): void {
-      const far = boards.slice(count >> 1);
-      cutOff(far, 1);
+      const [near, far] = [boards.slice(0, count >> 1), boards.slice(count >> 1)];
+      world.setLossBetween(near, far, 1);
       // They come back with a clock of their own.
       for (const board of far) board.reboot();
       wait(4);
-      cutOff(far, 0);
+      world.setLossBetween(near, far, 0);
       settle();
     },
     function replay(): void {

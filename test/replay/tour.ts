@@ -45,10 +45,7 @@ export function tour({ firmware, stranger }: Cast, count: number, seed: number):
   }
 
   function cutOff(board: VirtualBoard, loss: number): void {
-    for (const other of boards) {
-      world.air.setLinkLoss(board.antenna, other.antenna, loss);
-      world.air.setLinkLoss(other.antenna, board.antenna, loss);
-    }
+    world.setLossBetween([board], boards, loss);
   }
 
   function boot(): void {

@@ -62,12 +62,7 @@ test("each fault fails the check that looks for it, and the fleet is still put b
   const { world } = desk;
   const [b1, b2, b3] = boards;
   const followers = () => boards.filter(({ status }) => status.role === "follower");
-  const cutOff = (loss) => {
-    for (const other of [b1, b2]) {
-      world.air.setLinkLoss(other.antenna, b3.antenna, loss);
-      world.air.setLinkLoss(b3.antenna, other.antenna, loss);
-    }
-  };
+  const cutOff = (loss) => world.setLossBetween([b1, b2], [b3], loss);
   const rebootOnceBusy = () =>
     b1.globals.hil.report().busy ? b1.reboot() : world.at(world.nowMs + 3000, rebootOnceBusy);
   const throwAtBoot = () => world.at(world.nowMs + 500, () => b2.run("hil.nothing()"));

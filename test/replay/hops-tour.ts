@@ -102,6 +102,6 @@ export function hopsTour(
   settle();
   wait(1);
   neighbour.powerOff();
-  for (let index = 0; index < ACTS; index++) acts[(index + seed) % ACTS]();
+  for (const index of acts.keys()) acts[(index + seed) % acts.length]();
   return lives;
 }

@@ -5,10 +5,10 @@ import { type BuildOptions, type Bundle, buildFirmware } from "../bundler/build.
 import { wholeNumber } from "../cli/options.ts";
 import { figure, table } from "../cli/output.ts";
 import { NO_INTERPRETER } from "../test/interpreter.ts";
+import { KEY } from "../test/sample-key.ts";
 import { addedCode } from "./key/counted.ts";
 import { type Attack, type Currents, currents } from "./key/currents.ts";
 
-const KEY = "000102030405060708090a0b0c0d0e0f";
 const MOST = { bytes: 2048, follower: 4, leader: 6 };
 const SIZES = [2, 8, 16];
 const FLOODED_SIZE = 8;

@@ -8,6 +8,7 @@ import { ACTS, hopsTour } from "../../test/replay/hops-tour.ts";
 import { callsOf, kindOfWake } from "../../test/replay/recording.ts";
 import { shortlist } from "../../test/replay/shortlist.ts";
 import { castFor } from "../../test/replay/tour.ts";
+import { KEY } from "../../test/sample-key.ts";
 import { costTable, coverage } from "./cost-table.ts";
 import { type Count, countLife } from "./count.ts";
 
@@ -20,7 +21,6 @@ const FLEETS = [
   [9, 3, 25],
   [12, 4, 14],
 ];
-const KEY = "000102030405060708090a0b0c0d0e0f";
 
 /** The least instructions from one call to another, in the wakes of this kind that make both. */
 function shortest(counts: Count[], kind: RegExp, from: string, to: string): number {

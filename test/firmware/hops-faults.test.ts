@@ -10,9 +10,8 @@ import { Floor } from "../../sim/layout/floor.ts";
 import { placeInChain, placeInGrid } from "../../sim/layout/shapes.ts";
 import { Random } from "../../sim/random.ts";
 import { describeFailure } from "../../sim/scenario/play.ts";
+import { KEY } from "../sample-key.ts";
 import { B1_FIRST, play } from "../sim/scenario/play.ts";
-
-const KEY = "000102030405060708090a0b0c0d0e0f";
 
 async function passes(lines, seeds = [1, 2, 3]) {
   for (const seed of seeds) {

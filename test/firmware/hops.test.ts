@@ -14,9 +14,8 @@ import { firstDifference } from "../replay/compare.ts";
 import { hopsTour } from "../replay/hops-tour.ts";
 import { shortlist } from "../replay/shortlist.ts";
 import { castFor } from "../replay/tour.ts";
+import { KEY } from "../sample-key.ts";
 import { B1_FIRST, play } from "../sim/scenario/play.ts";
-
-const KEY = "000102030405060708090a0b0c0d0e0f";
 
 function expectPassed(outcome) {
   if (outcome.failure) expect.fail(describeFailure(outcome, outcome.failure).join("\n"));

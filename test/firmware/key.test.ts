@@ -10,8 +10,7 @@ import { World } from "../../sim/ble/world.ts";
 import { Random } from "../../sim/random.ts";
 import { replayCommand } from "../../sim/scenario/campaign.ts";
 import { describeFailure, playScenario } from "../../sim/scenario/play.ts";
-
-const KEY = "000102030405060708090a0b0c0d0e0f";
+import { KEY } from "../sample-key.ts";
 
 async function failureIn(text, seed = 1) {
   const { scenario, builds } = await loadText(text, "test");

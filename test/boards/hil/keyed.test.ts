@@ -7,12 +7,12 @@ import { testBuilds } from "../../../boards/hil/builds.ts";
 import { Recorders } from "../../../boards/hil/recorders.ts";
 import { checkWrongKey } from "../../../boards/hil/wrong-key.ts";
 import { agreedLeader } from "../../../sim/ble/world.ts";
+import { KEY as key } from "../../sample-key.ts";
 import { filesOf, many, useRigs } from "../fleet/rig.ts";
 import { hilRig } from "./rig.ts";
 
 useRigs();
 
-const key = "000102030405060708090a0b0c0d0e0f";
 const secrets = { passwords: { current: "sesame" }, keys: { current: key } };
 
 test("a keyed fleet passes, ignores a board with the wrong key, and gets its own key back", async () => {

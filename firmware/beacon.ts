@@ -19,7 +19,7 @@ import {
   setStamp,
 } from "./frames.ts";
 import { echoMs, echoOf } from "./gate.ts";
-import { leader, parent } from "./node.ts";
+import { epoch, leader, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, pause, reasons, WHILE_SENDING } from "./radio.ts";
 import {
@@ -131,7 +131,7 @@ export function post(
 ): void {
   let left = packets.length;
   for (const packet of packets) {
-    setAddressee(packet, addressee, period);
+    setAddressee(packet, addressee, period, epoch);
     setMark(packet, --left);
     for (let count = left ? copies : lastCopies; count; count--) queue[queued++] = packet;
     // The first must not wait for the rest, or it would miss its window.

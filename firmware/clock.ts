@@ -225,9 +225,11 @@ function learn(heartbeat: Packet, lateMs: number, atMs: number): boolean {
   if (Math.abs(lateMs) > JITTER_MS + (gain * blindMs) / 700)
     return resynchronise(heartbeat, lateMs, atMs);
   bendPerMs = (gain * gain * 0.6) / Math.max(periodMs, blindMs / 3, DRIFT_SHOWS_MS);
-  // The first error is an offset, and says nothing of the rate.
-  startMs += confirmed ? lateMs * Math.max(gain, LEAST_SHARE) : lateMs;
-  if (confirmed) pace += lateMs * bendPerMs;
+  if (confirmed) {
+    startMs += lateMs * Math.max(gain, LEAST_SHARE);
+    pace += lateMs * bendPerMs;
+    // The first error is an offset, and says nothing of the rate.
+  } else startMs += lateMs;
   if (confirmed && Math.abs(lateMs) < SURPRISE_MS) gain = Math.max(gain * GAIN_DECAY, LOW_GAIN);
   else if (gain < FIRST_GAIN / 2) gain /= GAIN_SETBACK;
   toldMs = atMs;

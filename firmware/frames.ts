@@ -244,9 +244,9 @@ export function stampOf(heartbeat: Packet): number {
   );
 }
 
-/** A quick guess at whether its sender's id ends in this byte, with a stamp that is up to 256 ms after `hintOf`'s. */
+/** Whether it seems to be this sender's heartbeat, with a stamp that is up to 256 ms after `hintOf`'s. */
 export function looksLike(packet: Packet, sender: number, hint: number): boolean {
-  return packet[7] === sender && !((packet[11] - hint) & 254);
+  return !((packet[11] - hint) & 254) && senderOf(packet) === sender;
 }
 
 export function hintOf(stampMs: number): number {
@@ -308,14 +308,17 @@ export function costIn(heartbeat: Packet): number {
 
 // The encrypted kinds. Each hop gives them their addressee anew. Bytes 9 to 11 stay readable.
 
-/** Names the board that is to read it and the period, so that all others can drop it unopened. */
-export function setAddressee(packet: Uint8Array, id: number, period: number): void {
+/**
+ * Names the board that is to read it, so that all others can drop it unopened. It also names the period
+ * and the epoch, since a member's number means nothing in another.
+ */
+export function setAddressee(packet: Uint8Array, id: number, period: number, epoch: number): void {
   packet[7] = id + period;
-  packet[8] = (id + period) >> 8;
+  packet[8] = ((id + period) >> 8) + epoch;
 }
 
-export function isFor(packet: Packet, id: number, period: number): boolean {
-  return (packet[7] | (packet[8] << 8)) === ((id + period) & 0xffff);
+export function isFor(packet: Packet, id: number, period: number, epoch: number): boolean {
+  return !((packet[7] + ((packet[8] - epoch) << 8) - id - period) & 0xffff);
 }
 
 /** It is the same in all copies of a packet of any kind, and differs between the packets of one period. */

@@ -28,6 +28,8 @@ export let nonce = 0;
 export let letdowns = 0;
 export let lastLetdown = 0;
 let waryUntilMs = 0;
+/** A leader on trial has fallen silent, as a recording does. No rival may then lure this board from the next. */
+export let hasLostTrial = false;
 
 export function beginTrial(): void {
   trust = UNPROVEN;
@@ -37,6 +39,11 @@ export function beginTrial(): void {
 export function noteProof(): void {
   trust = SHARED;
   letdowns = 0;
+  hasLostTrial = false;
+}
+
+export function noteSilence(): void {
+  hasLostTrial = trust === UNPROVEN;
 }
 
 /** With a key a clock starts at random, so that the stamps of an earlier life do not fit it. */

@@ -22,6 +22,8 @@ const SOONEST_MS = 10_000;
 const YOUTH_MS = 1_800_000;
 /** A majority looks this seldom, in case the fleet has outgrown its size. */
 const RARELY_MS = 3_600_000;
+/** It checks this often whether it still is one. */
+const RECOUNT_MS = 120_000;
 
 let changedMs = 0;
 let alertUntilMs = 0;
@@ -104,7 +106,9 @@ function glance(): void {
 
 function lookIfNeeded(): void {
   const nowMs = hal.now();
-  if (!isMajority(rankOf(heartbeat)) || nowMs < restlessUntilMs || nowMs > lookedMs + RARELY_MS)
-    look();
-  else scheduleIn(LOOK, BUILD.lookoutEveryMs * (BUILD.relays ? 1 : 2), lookIfNeeded);
+  if (isMajority(rankOf(heartbeat)) && nowMs > restlessUntilMs && nowMs < lookedMs + RARELY_MS) {
+    // If it ceases to be one, the back-off starts again.
+    changedMs = nowMs;
+    scheduleIn(LOOK, RECOUNT_MS, lookIfNeeded);
+  } else look();
 }

@@ -73,7 +73,7 @@ function tune(): void {
 }
 
 export function expect(sender: number, hearSender: Hear): void {
-  expected = sender & 255;
+  expected = sender;
   hearExpected = hearSender;
 }
 

@@ -6,7 +6,7 @@ import { cancel, schedule, scheduleIn, WINDOW } from "./agenda.ts";
 import { adjustFastRepeats } from "./beacon.ts";
 import { localAt, period, phaseNow } from "./clock.ts";
 import { isFor, isMarked, JOINING, serialKeyOf } from "./frames.ts";
-import { id, parent } from "./node.ts";
+import { epoch, id, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, open, reasons, stopListening } from "./radio.ts";
 import { NEXT_PACKET_MS, periodMs, spreadMs, turnMs } from "./timing.ts";
@@ -85,7 +85,7 @@ function openWindow(): void {
 
 /** @hot */
 export function gather(sealed: Packet): void {
-  if (isFor(sealed, id, period) && (isOpen || BUILD.mains)) keep(sealed);
+  if (isFor(sealed, id, period, epoch) && (isOpen || BUILD.mains)) keep(sealed);
 }
 
 /** @hot */

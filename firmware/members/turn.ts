@@ -22,13 +22,12 @@ import {
   senderOf,
 } from "../frames.ts";
 import { groupSize, levelOf } from "../groups.ts";
-import { complains, missed, missRate } from "../link.ts";
+import { complains, missRate } from "../link.ts";
 import { owesReceipt, takeReceipt } from "../messages/direct.ts";
 import { lacksNews } from "../messages/news.ts";
 import { addOldest, confirmSent, newestPacket, waiting } from "../messages/queue.ts";
 import { heartbeat, level } from "../node.ts";
 import { hal } from "../platform.ts";
-import { FOR_MAIL, reasons } from "../radio.ts";
 import { takeCargo } from "../relay/forward.ts";
 import { COPY_MS, spreadMs, turnMs, windowPhase } from "../timing.ts";
 import { slackMs } from "../window.ts";
@@ -54,7 +53,8 @@ const PREPARING_MS = 50;
 /** The bit of the next heartbeat that would confirm this board's turn, or 0. */
 export let awaitedBit = 0;
 let askedPeriod = 0;
-/** This period's bit, if it is the turn of this board's page. */
+/** The period of the last window, and this board's bit if it was the turn of its page. */
+let windowPeriod = 0;
 let ownBit = 0;
 let turnAtMs = 0;
 let packets: Uint8Array[] = [];
@@ -96,6 +96,7 @@ export function hearConfirmation(packet: Packet): void {
  */
 export function attend(plan: number): void {
   const size = groupSize();
+  windowPeriod = period;
   // It moves into a gap by giving up its number, and asking for another.
   if (wish > size && !(plan & JOINING)) endLease(0);
   const number = heldNumber();
@@ -183,8 +184,8 @@ export function noteReport(): void {
     // The parent may have been sending.
     scheduleIn(OWN_REPORT, AGAIN_MS, sendNewest);
   }
-  if (plan & SPREAD && ownBit && askedPeriod !== period && TURN.task !== prepareTurn) {
-    if (!(reasons & FOR_MAIL) && !missed) planTurn(plan);
+  if (ownBit && windowPeriod === period && askedPeriod !== period && TURN.task !== prepareTurn) {
+    planTurn(plan);
   }
 }
 

@@ -58,8 +58,12 @@ export function carryMail(packet: Packet): void {
 export function takeMail(news: Uint8Array | undefined): Uint8Array[] {
   const packets = mail;
   if (news) packets.push(news);
-  mail = [];
+  dropMail();
   return packets;
+}
+
+export function dropMail(): void {
+  mail = [];
 }
 
 export function dropCargo(): void {
@@ -68,5 +72,5 @@ export function dropCargo(): void {
 
 export function dropLoad(): void {
   dropCargo();
-  mail = [];
+  dropMail();
 }

@@ -34,7 +34,7 @@ import { epoch, fleet, heartbeat, id, leader, leaderOf } from "../node.ts";
 import { hal } from "../platform.ts";
 import { beatPhase, HOP_MS, windowPhase } from "../timing.ts";
 import { planWindow } from "../window.ts";
-import { carry, dropCargo, takeMail } from "./forward.ts";
+import { carry, dropCargo, dropMail, takeMail } from "./forward.ts";
 import { hops, offeredCost } from "./route.ts";
 
 let packet: Uint8Array;
@@ -81,6 +81,7 @@ function compose(heard: boolean): void {
   let plan = theirs & (JOINING | PAUSED | MAIL_FOLLOWS | (BUILD.mains ? ALWAYS_OPEN : 0));
   if (theirs & SPREAD) plan |= invite(plan);
   if (hasNews()) plan |= MAIL_FOLLOWS;
+  if (plan & MAIL_FOLLOWS) dropMail();
   const confirmed = heard && kindOf(heartbeat) === HEARTBEAT ? namedIn(heartbeat) : 0;
   packet = ownHeartbeat(statesIn(heartbeat) | (heard ? 0 : STALE), plan, confirmed);
   content = heard && !(plan & (SPREAD | MAIL_FOLLOWS)) && !confirmed ? contentOf(heartbeat) : -1;

@@ -47,7 +47,7 @@ import {
   versionOf,
   WELCOME,
 } from "../frames.ts";
-import { isTimely, SHARED, trust } from "../gate.ts";
+import { hasLostTrial, isTimely, SHARED, trust, UNPROVEN } from "../gate.ts";
 import {
   bordersTooFar,
   groupSize,
@@ -235,10 +235,6 @@ function isOfNoUse(sealed: Packet): boolean {
   return true;
 }
 
-function isUsual(packet: Packet): boolean {
-  return kindOf(packet) === HEARTBEAT && senderOf(packet) === parent && isOurs(packet);
-}
-
 function isOurs(beacon: Packet): boolean {
   return epochOf(beacon) === epoch && (!BUILD.relays || leaderOf(beacon) === leader);
 }
@@ -249,7 +245,7 @@ function isOurs(beacon: Packet): boolean {
  */
 function hearParent(packet: Packet): void {
   const phaseMs = stampOf(packet) - period * periodMs;
-  if (isUsual(packet) && phaseMs >= 0 && phaseMs < periodMs) {
+  if (kindOf(packet) === HEARTBEAT && isOurs(packet) && phaseMs >= 0 && phaseMs < periodMs) {
     take(packet, phaseMs);
   } else hear(packet);
 }
@@ -260,9 +256,10 @@ function hearUnusual(packet: Packet): void {
   if (phaseMs < 0) {
     if (isAwaited) hearRepeat();
   } else if (trust === SHARED && !isTimely(packet)) return;
-  else if (phaseMs >= 2 * periodMs) tell.heardParent(packet);
   else if (kindOf(packet) === RESIGNATION) hearResignation(packet);
-  else if (isAwaited || phaseMs >= periodMs) take(packet, turnTo(phaseMs));
+  else if (phaseMs >= 2 * periodMs) {
+    if (offersWay(packet)) tell.heardParent(packet);
+  } else if (isAwaited || phaseMs >= periodMs) take(packet, turnTo(phaseMs));
 }
 
 /** @hottest */
@@ -375,7 +372,7 @@ function hearResignation(packet: Packet): void {
 
 function hearOther(packet: Packet): void {
   if (kindOf(packet) >= WELCOME) {
-    if (isFor(packet, leader, period)) hearMail(packet);
+    if (isFor(packet, leader, period, epoch)) hearMail(packet);
   } else if (!isBeacon(packet)) return;
   else if (senderOf(packet) === parent) {
     // It has another leader now, or has been elected again.
@@ -399,6 +396,7 @@ function isCurrent(packet: Packet): boolean {
  */
 function hearRival(packet: Packet): void {
   const isOverdue = missed || PARENT.task === giveUpParent;
+  if (hasLostTrial && trust === UNPROVEN && !isOverdue) return;
   const hasReplacedOurs = missed && sizeOf(rankOf(packet)) > 1 && isLater(epochOf(packet));
   const isBetter = isSenior(packet);
   if (

@@ -60,7 +60,7 @@ function forgeries(knowledge: Knowledge, random: Random): (() => Uint8Array)[] {
     return packet;
   };
   const to = (id: number, packet: Uint8Array): Uint8Array => {
-    frames.setAddressee(packet, id, periodOf(knowledge));
+    frames.setAddressee(packet, id, periodOf(knowledge), epoch);
     return packet;
   };
   const up = frames.ENDS_TURN;

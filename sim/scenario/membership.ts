@@ -71,7 +71,8 @@ function areNumbered(stage: Stage, boards: VirtualBoard[]): ReturnType<Check> {
       return status.size !== size && `counts ${status.size} members, not ${size}`;
     })() ||
     sharedNumber(stage) ||
-    areMembers(stage, boards)
+    areMembers(stage, boards) ||
+    every(boards, (board) => !numberOf(board) && hasNumber(board))()
   );
 }
 

@@ -62,7 +62,10 @@ export class ScriptedLeader implements Receiver {
   receive(advertisement: Advertisement): void {
     const { id, period, numbers } = this;
     const { bytes } = advertisement;
-    if (advertisement.kind(this.script.fleet) !== "hello" || !frames.isFor(bytes, id, period))
+    if (
+      advertisement.kind(this.script.fleet) !== "hello" ||
+      !frames.isFor(bytes, id, period, this.script.epoch)
+    )
       return;
     const hello = this.config.key ? open(bytes, this.config.key, id, period) : bytes;
     if (!hello) return;
@@ -110,7 +113,7 @@ export class ScriptedLeader implements Receiver {
     while (entries.length > 0) {
       const some = entries.splice(0, frames.WELCOMES_PER_PACKET).flat();
       const packet = frames.welcomePacket(this.script.fleet, some);
-      frames.setAddressee(packet, this.id, this.period);
+      frames.setAddressee(packet, this.id, this.period, this.script.epoch);
       frames.setMark(packet, entries.length > 0);
       mail.push(packet);
     }

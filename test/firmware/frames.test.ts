@@ -145,7 +145,7 @@ test.each(Object.entries(FRAMES))(
   (_, [kind, make, fields]) => {
     const property = fc.property(word, valuesOf(fields), fc.boolean(), (fleet, values, mark) => {
       const packet = make(fleet, values);
-      if (kind >= frames.HELLO) frames.setAddressee(packet, frames.MAX_ID, 0);
+      if (kind >= frames.HELLO) frames.setAddressee(packet, frames.MAX_ID, 0, 0);
       frames.setMark(packet, mark);
       expectFrame(packet, kind, fleet);
       expect(Boolean(frames.isMarked(packet))).toBe(mark);
@@ -172,12 +172,14 @@ test("a welcome gives each of its boards a number, and no other board any", () =
   fc.assert(property, SETTINGS);
 });
 
-test("a packet is for one board in one period", () => {
-  const property = fc.property(id, bits(30), (board, period) => {
+test("a packet is for one board, in one period of one epoch", () => {
+  const property = fc.property(id, bits(30), bits(8), (board, period, epoch) => {
     const packet = frames.messagePacket(1, 2, 3, []);
-    frames.setAddressee(packet, board, period);
-    const isFor = (boards, periods) => frames.isFor(packet, board + boards, period + periods);
-    expect([isFor(0, 0), isFor(1, 0), isFor(0, 1)]).toEqual([true, false, false]);
+    frames.setAddressee(packet, board, period, epoch);
+    const isFor = (boards, periods, epochs) =>
+      frames.isFor(packet, board + boards, period + periods, (epoch + epochs) & 255);
+    expect(isFor(0, 0, 0)).toBe(true);
+    expect([isFor(1, 0, 0), isFor(0, 1, 0), isFor(0, 0, 1)]).toEqual([false, false, false]);
   });
   fc.assert(property, SETTINGS);
 });

@@ -25,12 +25,16 @@ const FASTEST_VISITS_MS = 40;
 const PAUSING_MS = 250;
 /** From this interval on, visits cost less than a list. */
 const SLOW_MS = 7500;
+/** Most listening is over within one or two of a scan's windows, which cannot hold a list up for long. */
+const BRIEF_LISTENING_MS = 200;
 
 let heartbeat: Packet;
 let repeatMs = 0;
 /** Whether the heartbeat stays on the air, and not a packet that must leave on time. */
 export let repeating = false;
 let listening = false;
+/** Whether the heartbeat is on the air alone, while there is a list. */
+let isListPaused = false;
 /** The connections that the application has made. */
 let links: BluetoothRemoteGATTServer[] = [];
 
@@ -78,7 +82,7 @@ export function endTurns(): void {
 /** @hot */
 export function beginTurns(whileListening: boolean): void {
   repeating = true;
-  listening = whileListening;
+  listening = isListPaused = whileListening;
   if (own.wanted) resume();
 }
 
@@ -159,6 +163,7 @@ export function arrange(): void {
   } else if (kinds) {
     listRepeatMs = repeatMs;
     planList(repeatMs, intervalMs, kinds);
+    isListPaused = listening;
     if (!listening) startList(heartbeat, own.packets as Packet[], turn++);
   }
 }
@@ -181,12 +186,16 @@ export function renew(packets: Packet[]): void {
 
 function heedListening(): void {
   timer = 0;
+  isListPaused = listening;
   if (listening) put(heartbeat);
   else resume();
 }
 
-/** A list pauses while the leader listens. A heartbeat often comes next, and must not wait for us. */
+/** A list pauses while the board listens for long. A heartbeat often comes next, and must not wait for us. */
 export function noteListening(yes: boolean): void {
-  if (list && yes !== listening) soon(heedListening, 0);
+  if (list && yes !== listening) {
+    if (yes === isListPaused) stopTimer();
+    else soon(heedListening, yes ? BRIEF_LISTENING_MS : 0);
+  }
   listening = yes;
 }

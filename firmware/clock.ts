@@ -18,6 +18,8 @@ const LEAST_SHARE = BUILD.relays ? 0.5 : 0.3;
 const JITTER_MS = 20;
 /** A larger one, of a settled clock, suggests that its rate is wrong. The gain then rises again. */
 const SURPRISE_MS = BUILD.relays ? 12 : 8;
+/** Two boards' clocks differ by up to 1,000 ppm. A rate beyond this is only the jitter's doing. */
+const MAX_DRIFT = 0.0012;
 /** Over a shorter time, drift is lost in the jitter. */
 const DRIFT_SHOWS_MS = 4000;
 /** With more doubt than this, a board could not hit a window, nor tell others the time. */
@@ -227,7 +229,7 @@ function learn(heartbeat: Packet, lateMs: number, atMs: number): boolean {
   bendPerMs = (gain * gain * 0.6) / Math.max(periodMs, blindMs / 3, DRIFT_SHOWS_MS);
   if (confirmed) {
     startMs += lateMs * Math.max(gain, LEAST_SHARE);
-    pace += lateMs * bendPerMs;
+    pace = Math.min(Math.max(pace + lateMs * bendPerMs, 1 - MAX_DRIFT), 1 + MAX_DRIFT);
     // The first error is an offset, and says nothing of the rate.
   } else startMs += lateMs;
   if (confirmed && Math.abs(lateMs) < SURPRISE_MS) gain = Math.max(gain * GAIN_DECAY, LOW_GAIN);

@@ -244,9 +244,9 @@ export function stampOf(heartbeat: Packet): number {
   );
 }
 
-/** Whether it seems to be this sender's heartbeat, with a stamp that is up to 256 ms after `hintOf`'s. */
-export function looksLike(packet: Packet, sender: number, hint: number): boolean {
-  return !((packet[11] - hint) & 254) && senderOf(packet) === sender;
+/** A quick guess at whether it is a heartbeat, with a stamp that is up to 256 ms after `hintOf`'s. */
+export function fitsHint(packet: Packet, hint: number): boolean {
+  return !((packet[11] - hint) & 254);
 }
 
 export function hintOf(stampMs: number): number {

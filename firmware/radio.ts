@@ -3,10 +3,20 @@
 import type { Packet } from "../hal/hal.ts";
 import { beginWake, cancel, endWake, REST, scheduleIn } from "./agenda.ts";
 import { period } from "./clock.ts";
-import { ECHO, HEARTBEAT, hintOf, isFromChild, kindOf, looksLike, serialKeyOf } from "./frames.ts";
+import {
+  ECHO,
+  fitsHint,
+  HEARTBEAT,
+  hintOf,
+  isFromChild,
+  kindOf,
+  senderOf,
+  serialKeyOf,
+} from "./frames.ts";
 import { missed } from "./link.ts";
 import { leader } from "./node.ts";
 import { hal } from "./platform.ts";
+import { overhear } from "./relay/backup.ts";
 import { CELL_REST_MS, LISTEN_LIMIT_MS } from "./timing.ts";
 
 // The reasons, as bits.
@@ -181,7 +191,7 @@ function receiveOpened(sealed: Packet): void {
  * @hottest
  */
 function receiveExpected(sealed: Packet): void {
-  if (looksLike(sealed, expected, hint)) {
+  if (fitsHint(sealed, hint) && senderOf(sealed) === expected) {
     hal.stopListening();
     heardMs = hal.now();
     isStopped = true;
@@ -191,5 +201,11 @@ function receiveExpected(sealed: Packet): void {
     if (reasons) tune();
     endWake();
     // Reading any other would make the parent's seem late. But with one hop it may be a new leader's.
-  } else if (!BUILD.relays && missed) receive(sealed);
+  } else if (BUILD.relays) hearNeighbour(sealed);
+  else if (missed) receive(sealed);
+}
+
+/** @warm */
+export function hearNeighbour(sealed: Packet): void {
+  if (fitsHint(sealed, hint)) overhear(sealed);
 }

@@ -21,6 +21,7 @@ const LAPSE_ROUNDS = 8;
 export const EXPIRY_ROUNDS = 9;
 /** A board whose reports renew its lease still says hello this often, to tell of its battery. */
 const HELLO_EVERY_MS = 1_800_000;
+const MS_PER_MEMBER = 200;
 const FULL_FLEET_MS = 300_000;
 /** After this many tries in vain a lone leader is taken for deaf. After twice as many, a board leaves out windows. */
 export const EAGER_TRIES = 4;
@@ -50,9 +51,9 @@ export function bitOf(number: number, pages: number): number {
   return (number - 1) % pages === period % pages && place < PAGE_MEMBERS ? 1 << place : 0;
 }
 
-/** The time from one turn of a member to its next. */
+/** The time from one turn of a member to its next, but no less than a leader needs to keep up with renewals. */
 export function roundMs(size: number): number {
-  return Math.max(collectionMs, pagesFor(size) * periodMs);
+  return Math.max(collectionMs, pagesFor(size) * periodMs, size * MS_PER_MEMBER);
 }
 
 export function battery(): number {

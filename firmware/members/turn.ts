@@ -14,6 +14,7 @@ import {
   JOINING,
   kindOf,
   LACKS_NEWS,
+  MAX_MEMBERS,
   namedIn,
   PAUSED,
   planOf,
@@ -26,7 +27,7 @@ import { complains, missRate } from "../link.ts";
 import { owesReceipt, takeReceipt } from "../messages/direct.ts";
 import { lacksNews } from "../messages/news.ts";
 import { addOldest, confirmSent, newestPacket, waiting } from "../messages/queue.ts";
-import { heartbeat, level } from "../node.ts";
+import { fleetSize, heartbeat, level } from "../node.ts";
 import { hal } from "../platform.ts";
 import { takeCargo } from "../relay/forward.ts";
 import { COPY_MS, spreadMs, turnMs, windowPhase } from "../timing.ts";
@@ -49,6 +50,8 @@ const REPORTS_PER_TURN = 4;
 const AGAIN_MS = 400;
 /** The time that it takes to make one packet, on a slow board. */
 const PREPARING_MS = 50;
+/** The time that a leader takes to hear and answer one new member. */
+const WELCOMING_MS = 60;
 
 /** The bit of the next heartbeat that would confirm this board's turn, or 0. */
 export let awaitedBit = 0;
@@ -103,9 +106,16 @@ export function attend(plan: number): void {
   ownBit = number && bitOf(number, pagesFor(size));
   saysHello = number
     ? owesReceipt || lacksNews() || (!!ownBit && hasCause())
-    : isHelloDue(0) && (tries < 2 * EAGER_TRIES || !!(plan & JOINING) || hal.random() < 0.5);
+    : isHelloDue(0) && hal.random() < chanceToAsk(plan, size);
   packets = [];
   if (saysHello || (ownBit && waiting) || BUILD.forwards) planTurn(plan);
+}
+
+/** While a crowd joins, each try in vain lowers a board's chance, until the window has room for all that ask. */
+function chanceToAsk(plan: number, size: number): number {
+  if (!(plan & JOINING)) return tries < 2 * EAGER_TRIES ? 1 : 0.5;
+  const unnumbered = Math.max((fleetSize || MAX_MEMBERS) - size, 1);
+  return Math.max(1 / (1 + tries * tries), turnMs / WELCOMING_MS / unnumbered);
 }
 
 /** @tepid */

@@ -67,21 +67,25 @@ export function abandonLetters(): void {
 
 // A member's side.
 
-let received = 0;
-let receivedFrom = 0;
+/** An earlier leader may get this board back, and mail its message again. So this many are remembered. */
+const LEADERS_KEPT = 4;
+
+let received: { from: number; serial: number }[] = [];
 export let owesReceipt = false;
 
 export function hearMessage(message: Packet): void {
   if (idIn(message) !== id) return;
   if (messageSerialIn(message) !== takeReceipt())
     emit("message", new Uint8Array(messageIn(message)));
-  received = messageSerialIn(message);
-  receivedFrom = leader;
+  received = [{ from: leader, serial: messageSerialIn(message) }]
+    .concat(received.filter((last) => last.from !== leader))
+    .slice(0, LEADERS_KEPT);
   owesReceipt = true;
 }
 
 /** The serial number of the last message from this leader, or 0. */
 export function takeReceipt(): number {
   owesReceipt = false;
-  return receivedFrom === leader ? received : 0;
+  for (const last of received) if (last.from === leader) return last.serial;
+  return 0;
 }

@@ -121,6 +121,11 @@ export function weighOffer(beacon: Packet): void {
   offerDb = heardDb();
 }
 
+/** The parent is lost, and this neighbour has been heard in its place. */
+export function fallBackOn(beacon: Packet, dbm: number): number {
+  return changeTo(beacon, dbm - SENSITIVITY_DBM);
+}
+
 /** Returns the id of the best neighbour heard, which is the parent from now on, or 0 if none is better. */
 export function takeOffer(): number {
   const best = offer as Packet;
@@ -128,11 +133,15 @@ export function takeOffer(): number {
   // A link of which little is known may be better than it seems, so only a sound one replaces it.
   if (offerCost + HYSTERESIS >= cost || (samples < FAIR_SAMPLES && offerDb < SOUND_DB - 1.5))
     return 0;
-  parent = senderOf(best);
-  hops = hopsIn(best) + 1;
-  parentCost = costIn(best);
-  spareDb = offerDb;
+  return changeTo(best, offerDb);
+}
+
+function changeTo(beacon: Packet, db: number): number {
+  parent = senderOf(beacon);
+  hops = hopsIn(beacon) + 1;
+  parentCost = costIn(beacon);
+  spareDb = db;
   samples = 1;
-  cost = offerCost;
+  cost = parentCost + linkCost(parent, db);
   return parent;
 }

@@ -84,13 +84,16 @@ import {
   FOR_PARENT,
   FOR_RIVALS,
   heardMs,
+  hearNeighbour,
   listen,
   listenForExpected,
+  open,
   screenWith,
   stopListening,
   stopListeningForParent,
   tuneIn,
 } from "../radio.ts";
+import { backup, backupDbm, dropBackup } from "../relay/backup.ts";
 import { carryForChild } from "../relay/forward.ts";
 import {
   beatAtOnce,
@@ -100,6 +103,7 @@ import {
   tellLeaderTooWide,
 } from "../relay/relay.ts";
 import {
+  fallBackOn,
   followRoute,
   hops,
   isParentPoor,
@@ -165,7 +169,7 @@ export function follow(packet: Packet, isNewLeader: boolean): void {
 }
 
 function turnToParent(parentId: number): void {
-  const isAnother = BUILD.relays && parentId !== senderOf(heartbeat);
+  const isAnother = BUILD.relays && parentId !== (parent || senderOf(heartbeat));
   setParent(parentId);
   expect(parent, hearParent);
   newLink(isAnother);
@@ -210,6 +214,7 @@ function wake(): void {
   turnToNext();
   expectStamp(period * periodMs + (BUILD.relays ? (hops - 1) * HOP_MS : 0));
   isAwaited = true;
+  if (BUILD.relays) dropBackup();
   if (!settledToleranceMs) noteWakingMs(hal.now() - PARENT.atMs);
   schedule(PARENT, dueMs + marginMs + (BUILD.relays ? THIRD_COPY_MS : 2 * COPY_MS), overdue);
   if (marginMs + doubtMs > LONG_WAIT_MS) listen(FOR_PARENT);
@@ -228,8 +233,11 @@ function hear(packet: Packet): void {
 function isOfNoUse(sealed: Packet): boolean {
   if (kindOf(sealed) > ECHO) return false;
   if (leaderOf(sealed) !== leader) return isFellowWinner(sealed);
-  if (senderOf(sealed) !== parent)
-    return isAwaited ? confirmed || !!isMarked(sealed) : !mayBeBetterParent(sealed);
+  if (senderOf(sealed) !== parent) {
+    if (!isAwaited) return !mayBeBetterParent(sealed);
+    hearNeighbour(sealed);
+    return confirmed || !!isMarked(sealed);
+  }
   if (isAwaited || stampOf(sealed) !== stampMs) return false;
   weighParent();
   return true;
@@ -331,18 +339,36 @@ function overdue(): void {
 }
 
 function miss(): void {
-  if (patience > 0 && isSure()) {
+  const other = BUILD.relays && openBackup();
+  if (other || (patience > 0 && isSure())) {
     stopListening(FOR_PARENT);
     noteMissed();
     widenMargin();
+    if (other) useBackup(other);
     if (BUILD.relays && isParentPoor()) lookSoon();
-    if (BUILD.relays) passOn(false);
+    if (BUILD.relays) passOn(!!other);
     sleepUntilNext();
   } else {
     listen(FOR_PARENT);
     const waitMs = BUILD.relays && isSure() ? 0 : giveUpMs();
     schedule(PARENT, Math.max(dueMs + waitMs, hal.now() + waitMs / 2), giveUpParent);
   }
+}
+
+/** A repeat will not do for a board that may have woken too late, since it would never learn of that. */
+function openBackup(): Packet | undefined {
+  const packet = backup && (isSure() || !isMarked(backup)) ? open(backup) : undefined;
+  if (!packet || kindOf(packet) !== HEARTBEAT || !isOurs(packet)) return undefined;
+  const phaseMs = phaseOf(packet);
+  return phaseMs >= 0 && phaseMs < periodMs && hopsIn(packet) < hops ? packet : undefined;
+}
+
+/** It is the parent for this period, and stays so if the parent has been missed twice running. */
+function useBackup(packet: Packet): void {
+  if (missed > 1) turnToParent(fallBackOn(packet, backupDbm));
+  setHeartbeat(packet);
+  noteWord();
+  readHeartbeat(packet);
 }
 
 /** Whether the parent's heartbeat cannot still be to come. */

@@ -80,12 +80,16 @@ export let collectionMs = 0;
 export let repeatMs = 0;
 /** The time that the boards at one distance have to reach their parents. */
 export let turnMs = 0;
+/** From the end of the last turn to the end of the period, in which the leader reads what came. */
+export let readingMs = 0;
 
 export function setPeriod(ms: number): void {
   periodMs = ms;
   collectionMs = Math.max(Math.floor(BUILD.reportMs / ms), 1) * ms;
   repeatMs = Math.min(BUILD.repeatMs, (ms * 0.3) | 0);
-  turnMs = Math.min((ms - BUILD.hops * HOP_MS - 100) / (BUILD.hops + 0.5), LONGEST_TURN_MS);
+  const freeMs = ms - BUILD.hops * HOP_MS - 100;
+  turnMs = Math.min(freeMs / (BUILD.hops + 0.5), LONGEST_TURN_MS);
+  readingMs = turnMs / 2 + (freeMs > (BUILD.hops + 0.5) * turnMs + 1000 ? 1000 : 0);
 }
 
 /** The place changes with the period, so that no two neighbours always get in each other's way. */
@@ -95,7 +99,7 @@ export function beatPhase(hops: number, id: number, period: number): number {
 
 /** The furthest parents listen first, so a report climbs all the way in one period. */
 export function windowPhase(hops: number): number {
-  return periodMs - (hops + 1.5) * turnMs;
+  return periodMs - readingMs - (hops + 1) * turnMs;
 }
 
 /** How widely children spread their packets, for the `SPREAD` of a plan. */

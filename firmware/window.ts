@@ -9,7 +9,7 @@ import { isFor, isMarked, JOINING, serialKeyOf } from "./frames.ts";
 import { epoch, id, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, open, reasons, stopListening } from "./radio.ts";
-import { NEXT_PACKET_MS, periodMs, spreadMs, turnMs } from "./timing.ts";
+import { NEXT_PACKET_MS, periodMs, readingMs, spreadMs, turnMs } from "./timing.ts";
 
 /** Each holds five variables. Any more are dropped, and their senders try again. */
 const INBOX_PACKETS = BUILD.inboxPackets;
@@ -67,7 +67,7 @@ export function planWindow(phaseMs: number, packets: number, plan: number): numb
   const spread = Math.min(Math.round(Math.sqrt(wantedMs / 6)), 15);
   lengthMs = spreadMs(spread) + 2 * slackMs(plan) + LAST_COPY_MS - FIRST_COPY_MS;
   lastCloseMs = localAt(phaseMs + turnMs * 0.85);
-  lastReadMs = localAt(phaseMs + (parent ? turnMs - TURN_SPARE_MS : 1.5 * turnMs - BEAT_SPARE_MS));
+  lastReadMs = localAt(phaseMs + turnMs + (parent ? -TURN_SPARE_MS : readingMs - BEAT_SPARE_MS));
   schedule(WINDOW, localAt(phaseMs) + FIRST_COPY_MS - 10, openWindow);
   return spread;
 }

@@ -50,7 +50,7 @@ const REPORTS_PER_TURN = 4;
 const AGAIN_MS = 400;
 /** The time that it takes to make one packet, on a slow board. */
 const PREPARING_MS = 50;
-/** The time that a leader takes to hear and answer one new member. */
+/** A leader can hear and answer one new member for this much of a turn. */
 const WELCOMING_MS = 60;
 
 /** The bit of the next heartbeat that would confirm this board's turn, or 0. */

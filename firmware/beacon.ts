@@ -21,7 +21,7 @@ import {
 import { echoMs, echoOf } from "./gate.ts";
 import { epoch, leader, parent } from "./node.ts";
 import { hal } from "./platform.ts";
-import { FOR_CHILDREN, FOR_RIVALS, pause, reasons, WHILE_SENDING } from "./radio.ts";
+import { FOR_CHILDREN, FOR_RIVALS, isCrowded, pause, reasons, WHILE_SENDING } from "./radio.ts";
 import {
   BURST_MS,
   FAST_REPEAT_MS,
@@ -178,7 +178,10 @@ function repeat(): void {
   } else hal.stopSending();
 }
 
-/** Each packet of its own makes a board that listens deaf for a while, so such a board goes slower. */
+/**
+ * Each packet of its own makes a board that listens deaf for a while, so such a board goes slower.
+ * In a crowd none hurries, since its neighbours have the same to say.
+ */
 function repeatUrgently(heartbeat: Uint8Array): void {
   const hasWindow = reasons & FOR_CHILDREN;
   const listensBriefly = reasons && !BUILD.mains;
@@ -186,8 +189,9 @@ function repeatUrgently(heartbeat: Uint8Array): void {
   if (isEchoing() && kindOf(heartbeat) === HEARTBEAT) {
     const packet = namingPacket(heartbeat, ECHO, echo);
     setMark(packet, true);
-    hal.send(packet, hasWindow ? FAST_REPEAT_MS : (listensBriefly ? 2 : 1) * ECHO_REPEAT_MS);
-  } else if (hasWindow) hal.send(heartbeat, repeatMs);
+    const ms = hasWindow ? FAST_REPEAT_MS : (listensBriefly ? 2 : 1) * ECHO_REPEAT_MS;
+    hal.send(packet, BUILD.relays && isCrowded ? repeatMs : ms);
+  } else if (hasWindow || (BUILD.relays && isCrowded)) hal.send(heartbeat, repeatMs);
   else hal.send(heartbeat, listensBriefly || BUILD.relays ? 2 * FAST_REPEAT_MS : FAST_REPEAT_MS);
 }
 

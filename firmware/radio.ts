@@ -35,6 +35,9 @@ const WHILE_READING = 4;
 const IDLE_GAP_MS = 500;
 /** For this long, further copies of a packet are dropped unopened. */
 const SAME_PACKET_MS = 200;
+/** The air is crowded if this many packets come with no more than this between them, on average. */
+const SAMPLE_PACKETS = 12;
+const CROWDED_GAP_MS = 25;
 
 type Hear = (packet: Packet) => void;
 
@@ -50,6 +53,10 @@ let hearExpected: Hear;
 let isStopped = false;
 let lastKey = 0;
 let lastKeyMs = 0;
+/** Whether packets have lately come so fast that a board could do little but read them. */
+export let isCrowded = false;
+let count = 0;
+let sampledMs = 0;
 /** The local time at which the last packet arrived. */
 export let heardMs = -Infinity;
 
@@ -166,8 +173,14 @@ function receive(sealed: Packet): void {
     receiveOpened(sealed);
 }
 
+function judgeCrowd(): void {
+  isCrowded = hal.now() < sampledMs + SAMPLE_PACKETS * CROWDED_GAP_MS;
+  sampledMs = hal.now();
+}
+
 /** @tepid */
 function receiveOpened(sealed: Packet): void {
+  if (BUILD.relays && !(++count % SAMPLE_PACKETS)) judgeCrowd();
   if (BUILD.mains && reasons === ON_MAINS && hal.now() < heardMs + IDLE_GAP_MS) return;
   if (isOfNoUse?.(sealed)) return;
   // Some packets are repeated faster than a board can read them.

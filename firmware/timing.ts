@@ -58,8 +58,9 @@ export const HANDOVER_MS = 550;
 export const NEXT_PACKET_MS = 130;
 /** The most packets of mail that fit between one hop's heartbeat and the next. */
 export const MAIL_PACKETS = 5;
-/** It keeps a leader's window clear of the whole seconds at which applications like to act. */
+/** These keep a leader's window clear of the whole seconds at which applications like to act. */
 const LONGEST_TURN_MS = 1280;
+const LONGEST_READING_MS = 1640;
 
 /** A weak cell browns out after 2 s of listening. Two spells of this length stay below that. */
 export const LISTEN_LIMIT_MS = 980;
@@ -88,8 +89,8 @@ export function setPeriod(ms: number): void {
   collectionMs = Math.max(Math.floor(BUILD.reportMs / ms), 1) * ms;
   repeatMs = Math.min(BUILD.repeatMs, (ms * 0.3) | 0);
   const freeMs = ms - BUILD.hops * HOP_MS - 100;
-  turnMs = Math.min(freeMs / (BUILD.hops + 0.5), LONGEST_TURN_MS);
-  readingMs = turnMs / 2 + (freeMs > (BUILD.hops + 0.5) * turnMs + 1000 ? 1000 : 0);
+  readingMs = Math.min(freeMs / Math.min(2 * BUILD.hops + 1, 6), LONGEST_READING_MS);
+  turnMs = Math.min((freeMs - readingMs) / BUILD.hops, LONGEST_TURN_MS);
 }
 
 /** The place changes with the period, so that no two neighbours always get in each other's way. */

@@ -17,10 +17,13 @@ const INBOX_PACKETS = BUILD.inboxPackets;
 const READS_PER_WAKE = BUILD.readsPerWake;
 /** Reading stops this long before a relay's turn, or the leader's heartbeat. If that were late, all would be lost. */
 const TURN_SPARE_MS = 10;
-const BEAT_SPARE_MS = 120;
+const BEAT_SPARE_MS = 360;
 /** A child's first copy leaves this long after its turn begins, and its last by this long after. */
 const FIRST_COPY_MS = 24;
 const LAST_COPY_MS = BUILD.relays ? 100 : 76;
+/** A relay and a leader take about this long over a packet. They hear no more than they have time for. */
+const CARRYING_MS = 18;
+const ANSWERING_MS = 40;
 /** With this much room for each packet, about one copy in eight collides. */
 const MS_PER_PACKET = 7;
 
@@ -37,7 +40,6 @@ let load = 0;
 /** Until then, a child may have more to send. */
 let moreMs = 0;
 let lengthMs = 0;
-let lastCloseMs = 0;
 let lastReadMs = 0;
 let read: (packet: Packet) => void;
 let closed: (() => void) | undefined;
@@ -66,8 +68,11 @@ export function planWindow(phaseMs: number, packets: number, plan: number): numb
   const wantedMs = MS_PER_PACKET * (Math.max(load, packets) + 1);
   const spread = Math.min(Math.round(Math.sqrt(wantedMs / 6)), 15);
   lengthMs = spreadMs(spread) + 2 * slackMs(plan) + LAST_COPY_MS - FIRST_COPY_MS;
-  lastCloseMs = localAt(phaseMs + turnMs * 0.85);
-  lastReadMs = localAt(phaseMs + turnMs + (parent ? -TURN_SPARE_MS : readingMs - BEAT_SPARE_MS));
+  lastReadMs = localAt(
+    phaseMs +
+      turnMs +
+      (parent ? -TURN_SPARE_MS : Math.max(readingMs - BEAT_SPARE_MS, readingMs / 4)),
+  );
   schedule(WINDOW, localAt(phaseMs) + FIRST_COPY_MS - 10, openWindow);
   return spread;
 }
@@ -113,7 +118,7 @@ function forget(): void {
 
 /** @tepid */
 function closeWindow(): void {
-  const closeMs = Math.min(moreMs, lastCloseMs);
+  const closeMs = Math.min(moreMs, lastReadMs - stored * (parent ? CARRYING_MS : ANSWERING_MS));
   if (WINDOW.atMs < closeMs) schedule(WINDOW, closeMs, closeWindow);
   else {
     stopListening(FOR_CHILDREN);

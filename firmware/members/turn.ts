@@ -169,11 +169,7 @@ function prepareTurn(): void {
 function takeTurn(): void {
   const load = BUILD.forwards ? takeCargo(packets) : packets;
   // Losses add up over several hops. With one, a third copy is for a weak link, or a board that is not known yet.
-  const copies = (
-    BUILD.relays
-      ? load.length * 3 * COPY_MS < turnMs * 0.7
-      : !ownBit || missRate > 0.1
-  )
+  const copies = (BUILD.relays ? load.length * 3 * COPY_MS < turnMs / 2 : !ownBit || missRate > 0.1)
     ? 3
     : 2;
   post(load, senderOf(heartbeat), copies, copies);

@@ -3,6 +3,7 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { post } from "../beacon.ts";
+import { period } from "../clock.ts";
 import {
   ALWAYS_OPEN,
   copyOf,
@@ -14,6 +15,7 @@ import {
   REPORT,
   senderOf,
   serialKeyOf,
+  WELCOME,
 } from "../frames.ts";
 import { mailNewsAgain } from "../messages/news.ts";
 import { heartbeat } from "../node.ts";
@@ -24,6 +26,8 @@ import { isOpen } from "../window.ts";
 let cargo: Uint8Array[] = [];
 let mail: Uint8Array[] = [];
 let childrenUntilMs = 0;
+/** The period in which a child's hello last came. */
+let helloPeriod = 0;
 
 export function hasChildren(): boolean {
   return hal.now() < childrenUntilMs;
@@ -37,7 +41,10 @@ export function carry(packet: Packet): void {
 
 export function carryForChild(packet: Packet): void {
   childrenUntilMs = hal.now() + 6 * collectionMs;
-  if (kindOf(packet) === HELLO && flagsIn(packet) & LACKS_NEWS) mailNewsAgain();
+  if (kindOf(packet) === HELLO) {
+    helloPeriod = period;
+    if (flagsIn(packet) & LACKS_NEWS) mailNewsAgain();
+  }
   if (!BUILD.mains || isOpen) carry(packet);
   else if (planOf(heartbeat) & ALWAYS_OPEN) post([copyOf(packet)], senderOf(heartbeat), 4, 4);
 }
@@ -50,7 +57,9 @@ export function takeCargo(own: Uint8Array[]): Uint8Array[] {
   return packets;
 }
 
+/** Welcomes go back only the way that the hellos came. */
 export function carryMail(packet: Packet): void {
+  if (kindOf(packet) === WELCOME && period !== helloPeriod + 1) return;
   for (const kept of mail) if (serialKeyOf(kept) === serialKeyOf(packet)) return;
   if (mail.length < MAIL_PACKETS) mail.push(copyOf(packet));
 }

@@ -62,7 +62,7 @@ const DISGRACE_PERIODS = 20;
 /** Winners of one election begin to lead within this time of each other. */
 const OLD_MS = 1500;
 /** The time that it takes to write a plan and its mail. */
-const PREPARING_MS = 110;
+const PREPARING_MS = 150;
 
 /** Up to this period of its leading, each heartbeat has something new to say. */
 let busyUntil = 0;

@@ -20,6 +20,8 @@ export const SHARED = 2;
 const OLD_MS = 500;
 /** Two parts of one fleet drift apart while they are split. */
 const AHEAD_MS = 3000;
+/** After an election a board may pass through this many winners, on its way to the best. */
+const FREE_TRIALS = 6;
 
 export let trust = UNPROVEN;
 /** Goes in this board's hellos, and is new for each clock that it takes on trial. */
@@ -27,23 +29,24 @@ export let nonce = 0;
 /** How many leaders or elections have come to nothing since this board last trusted one. */
 export let letdowns = 0;
 export let lastLetdown = 0;
-let waryUntilMs = 0;
-/** A leader on trial has fallen silent, as a recording does. No rival may then lure this board from the next. */
-export let hasLostTrial = false;
+export let waryUntilMs = 0;
+/** How many clocks it has taken on trial since then. */
+let trials = 0;
 
 export function beginTrial(): void {
   trust = UNPROVEN;
   nonce = randomId();
+  trials++;
 }
 
 export function noteProof(): void {
   trust = SHARED;
-  letdowns = 0;
-  hasLostTrial = false;
+  letdowns = trials = 0;
 }
 
-export function noteSilence(): void {
-  hasLostTrial = trust === UNPROVEN;
+/** Recordings could lure a board from one trial to the next for ever, so in the end it sees each one out. */
+export function mustFinishTrial(): boolean {
+  return trials > FREE_TRIALS;
 }
 
 /** With a key a clock starts at random, so that the stamps of an earlier life do not fit it. */

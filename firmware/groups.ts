@@ -113,6 +113,21 @@ export function noteWord(): void {
   word = period;
 }
 
+/** The last heartbeat of a leader that fell silent on this board's clock. If it hung, that is on the air for ever. */
+let lastOfSilent: Packet | undefined;
+
+export function noteSilent(lastHeartbeat: Packet | undefined): void {
+  lastOfSilent = lastHeartbeat;
+}
+
+function isFromSilent(beacon: Packet): boolean {
+  return (
+    !!lastOfSilent &&
+    leaderOf(beacon) === leaderOf(lastOfSilent) &&
+    epochOf(beacon) === epochOf(lastOfSilent)
+  );
+}
+
 /**
  * A dead leader's last heartbeat may still be on the air, so only a later one shows that it lives.
  * @tepid
@@ -150,6 +165,7 @@ export function meet(rival: Packet): boolean {
   const isAlive = isAnswer || mayFollow(rival);
   const isBetter = isSenior(rival);
   if (isAlive && isBetter && offersWay(rival)) return true;
+  if (!isAlive && isFromSilent(rival)) return false;
   // A senior that has answered no hello would hear no echo, and will be tried again.
   // A junior will come by itself, unless it rests. With one hop it is cheap to hasten that.
   const isOfConcern = isBetter

@@ -1,9 +1,10 @@
 // Listening for other groups. It is the dearest thing that a board does, so it follows one back-off:
 // often after a change, and ever more seldom while nothing happens.
 
-import { LOOK, scheduleIn } from "./agenda.ts";
+import { LOOK, schedule, scheduleIn } from "./agenda.ts";
 import { adjustRepeats, hurry, isEchoing } from "./beacon.ts";
 import { rankOf } from "./frames.ts";
+import { waryUntilMs } from "./gate.ts";
 import { groupSize, isMajority } from "./groups.ts";
 import { heartbeat } from "./node.ts";
 import { hal } from "./platform.ts";
@@ -58,8 +59,8 @@ export function checkOnWinner(): void {
 }
 
 /** Something is amiss, and another parent may be the cure. */
-export function lookSoon(): void {
-  if (hal.now() < lookedMs + amissMs) return;
+export function lookSoon(isUrgent: boolean): void {
+  if (!isUrgent && hal.now() < lookedMs + amissMs) return;
   amissMs = Math.min(2 * amissMs, BUILD.lookoutEveryMs);
   // Not at once, since this board's own heartbeat is about to leave.
   scheduleIn(LOOK, 2 * HOP_MS, look);
@@ -96,7 +97,9 @@ export function planLook(): void {
     const steadyMs = lookedMs - changedMs;
     const share = steadyMs > YOUTH_MS || BUILD.relays ? 1 : groupSize() > 1 ? 1 / 4 : 2 / 3;
     const gapMs = Math.min(Math.max(steadyMs, SOONEST_MS), BUILD.lookoutEveryMs * share);
-    scheduleIn(LOOK, gapMs * (1 - hal.random() / 8), lookIfNeeded);
+    const dueMs = nowMs + gapMs * (1 - hal.random() / 8);
+    // It looks again as soon as it would believe what it hears.
+    schedule(LOOK, nowMs < waryUntilMs ? Math.min(dueMs, waryUntilMs) : dueMs, lookIfNeeded);
   }
 }
 

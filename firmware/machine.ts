@@ -8,7 +8,7 @@ import { expectNewRate, freeClock, period, setClock } from "./clock.ts";
 import { emit } from "./events.ts";
 import { epochOf, isMarked, rankOf, stampOf } from "./frames.ts";
 import { beginTrial, isTimely, noteProof, SHARED, startOwnClock, trust, UNPROVEN } from "./gate.ts";
-import { levelOf } from "./groups.ts";
+import { levelOf, noteSilent } from "./groups.ts";
 import { noteFalseAlarm } from "./link.ts";
 import { endLease, wish } from "./members/lease.ts";
 import { numbers } from "./members/roster.ts";
@@ -135,6 +135,7 @@ function takeClock(packet: Packet): void {
       ? Math.max(heardMs - electedMs - FIRST_BEAT_MS, COPY_MS)
       : periodMs;
   setClock(stampOf(packet) + FLIGHT_MS, heardMs, isMarked(packet) && ageMs);
+  noteSilent(undefined);
   beginTrial();
 }
 
@@ -172,6 +173,7 @@ function lostLeader(deadlineMs: number): void {
   electedMs = 0;
   if (deadlineMs) {
     silentLeader = leader;
+    noteSilent(heartbeat);
     noteRestart(levelOf(rankOf(heartbeat)));
   }
   if (eligible && trust === SHARED && !lacksNews() && hal.now() < deadlineMs + HANDOVER_MS / 2) {

@@ -14,6 +14,8 @@ import { hasChildren } from "./forward.ts";
 const SENSITIVITY_DBM = -96;
 /** A link that has had this much to spare loses few packets to fading. */
 const SOUND_DB = 6;
+/** One that has never had this much loses a good part of them. */
+const FAINT_DB = 4.5;
 const FAIR_SAMPLES = 6;
 const FADES_DB_PER_PERIOD = 0.04;
 
@@ -87,6 +89,10 @@ export function weighParent(): void {
 function reprice(): void {
   cost =
     parentCost + linkCost(parent, spareDb) + PER_MISS_RATE * missRate + (isInStep() ? 0 : USELESS);
+}
+
+export function isFaint(): boolean {
+  return spareDb < FAINT_DB;
 }
 
 /** Whether to look for another. */

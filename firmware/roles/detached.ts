@@ -4,7 +4,7 @@ import type { Packet } from "../../hal/hal.ts";
 import { BEAT, cancel, LOOK, PARENT, schedule, scheduleIn, TURN, WINDOW } from "../agenda.ts";
 import { localAt } from "../clock.ts";
 import { isBeacon, OTHER_CLOCK } from "../frames.ts";
-import { noteLetdown, noteSilence, SHARED, trust } from "../gate.ts";
+import { noteLetdown, SHARED, trust } from "../gate.ts";
 import { isCredible, isWorthFollowing, offersWay } from "../groups.ts";
 import { leader, leaderOf, setParent } from "../node.ts";
 import { FOR_PARENT, listen, tuneIn, tuneOut } from "../radio.ts";
@@ -38,7 +38,6 @@ export function letDown(): void {
 /** Boards that lose their leader in one period all reach the same deadline, and elect there. */
 export function detach(waitMs: number, successor: number, plan: number): void {
   setParent(0);
-  if (!successor) noteSilence();
   takesAnyClock = false;
   deadlineMs = localAt(LEADER_PHASE_MS + waitMs + CROSSING_MS);
   const goOn = (): void => {

@@ -47,7 +47,7 @@ import {
   versionOf,
   WELCOME,
 } from "../frames.ts";
-import { hasLostTrial, isTimely, SHARED, trust, UNPROVEN } from "../gate.ts";
+import { isTimely, mustFinishTrial, SHARED, trust } from "../gate.ts";
 import {
   bordersTooFar,
   groupSize,
@@ -106,6 +106,7 @@ import {
   fallBackOn,
   followRoute,
   hops,
+  isFaint,
   isParentPoor,
   mayBeBetterParent,
   offer,
@@ -314,7 +315,7 @@ function readHeartbeat(packet: Packet): void {
   if (versionOf(packet) !== version) hearVersion(versionOf(packet));
   if ((trust !== SHARED || tries) && hasFailedTrial()) scheduleIn(TURN, HANDOVER_MS, letDown);
   else if (plan & SPREAD && !(plan & MAIL_FOLLOWS)) attend(plan);
-  if (BUILD.relays && isParentPoor()) lookSoon();
+  if (BUILD.relays && isParentPoor()) lookSoon(false);
 }
 
 /** A leader that answers nobody is deaf, or a recording. One that is busy numbering a crowd is neither. */
@@ -345,7 +346,8 @@ function miss(): void {
     noteMissed();
     widenMargin();
     if (other) useBackup(other);
-    if (BUILD.relays && isParentPoor()) lookSoon();
+    // By now the others may have elected another leader.
+    if (BUILD.relays && (isParentPoor() || missed > 2)) lookSoon(missed > 2);
     if (BUILD.relays) passOn(!!other);
     sleepUntilNext();
   } else {
@@ -387,7 +389,12 @@ function giveUpParent(): void {
     heardRepeat = false;
     scheduleIn(PARENT, LOST_MS, giveUpParent);
     // Over a weak link, a relay may well miss all the repeats until the deadline too.
-  } else detach(giveUpMs() + (BUILD.relays && missRate > WEAK_ROUTE ? periodMs : 0), 0, 0);
+  } else
+    detach(
+      giveUpMs() + (BUILD.relays && (missRate > WEAK_ROUTE || isFaint()) ? periodMs : 0),
+      0,
+      0,
+    );
 }
 
 function hearResignation(packet: Packet): void {
@@ -399,7 +406,7 @@ function hearResignation(packet: Packet): void {
 function hearOther(packet: Packet): void {
   if (kindOf(packet) >= WELCOME) {
     if (isFor(packet, leader, period, epoch)) hearMail(packet);
-  } else if (!isBeacon(packet)) return;
+  } else if (!isBeacon(packet) || (mustFinishTrial() && !isOurs(packet) && !isOverdue())) return;
   else if (senderOf(packet) === parent) {
     // It has another leader now, or has been elected again.
     if (isWorthFollowing(packet)) tell.heardParent(packet);
@@ -409,6 +416,10 @@ function hearOther(packet: Packet): void {
     if (isAwaited) tell.heardParent(packet);
     else weighOffer(packet);
   }
+}
+
+function isOverdue(): unknown {
+  return missed || PARENT.task === giveUpParent;
 }
 
 /** Whether a neighbour has the leader's word of the same period as this board, or of a later one. */
@@ -421,12 +432,10 @@ function isCurrent(packet: Packet): boolean {
  * only if its own leader is overdue, or has only just won. With several hops the leaders cannot hear each other.
  */
 function hearRival(packet: Packet): void {
-  const isOverdue = missed || PARENT.task === giveUpParent;
-  if (hasLostTrial && trust === UNPROVEN && !isOverdue) return;
   const hasReplacedOurs = missed && sizeOf(rankOf(packet)) > 1 && isLater(epochOf(packet));
   const isBetter = isSenior(packet);
   if (
-    (isOverdue || groupSize() === 1) &&
+    (isOverdue() || groupSize() === 1) &&
     (isBetter || hasReplacedOurs) &&
     isWorthFollowing(packet)
   ) {

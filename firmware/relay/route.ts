@@ -112,18 +112,25 @@ export function offeredCost(): number {
 }
 
 /** @tepid */
-export function mayBeBetterParent(beacon: Packet): boolean {
-  return costIn(beacon) + HOP < (offer ? offerCost : cost - HYSTERESIS);
+function costThrough(beacon: Packet): number {
+  return costIn(beacon) + linkCost(senderOf(beacon), heardDb());
 }
 
-/** The boards behind this one are all further away, so it cannot choose one of them. */
-export function weighOffer(beacon: Packet): void {
-  const itsCost = costIn(beacon) + linkCost(senderOf(beacon), heardDb());
-  if ((offer && itsCost >= offerCost) || hopsIn(beacon) > hops) return;
-  // Two neighbours at one distance could choose each other, so that takes a good reason.
-  if (hopsIn(beacon) === hops && cost - parentCost <= POOR) return;
+/**
+ * The boards behind this one are all further away, so it cannot choose one of them. Two neighbours at
+ * one distance could choose each other, so that takes a poor link.
+ * @tepid
+ */
+export function isBetterParent(beacon: Packet): boolean {
+  return (
+    hopsIn(beacon) < hops + +(cost - parentCost > POOR) &&
+    costThrough(beacon) < (offer ? offerCost : cost - HYSTERESIS)
+  );
+}
+
+export function noteOffer(beacon: Packet): void {
   offer = beacon;
-  offerCost = itsCost;
+  offerCost = costThrough(beacon);
   offerDb = heardDb();
 }
 

@@ -106,13 +106,13 @@ import {
   fallBackOn,
   followRoute,
   hops,
+  isBetterParent,
   isFaint,
   isParentPoor,
-  mayBeBetterParent,
+  noteOffer,
   offer,
   setRoute,
   takeOffer,
-  weighOffer,
   weighParent,
 } from "../relay/route.ts";
 import {
@@ -235,7 +235,7 @@ function isOfNoUse(sealed: Packet): boolean {
   if (kindOf(sealed) > ECHO) return false;
   if (leaderOf(sealed) !== leader) return isFellowWinner(sealed);
   if (senderOf(sealed) !== parent) {
-    if (!isAwaited) return !mayBeBetterParent(sealed);
+    if (!isAwaited) return !isBetterParent(sealed);
     hearNeighbour(sealed);
     return confirmed || !!isMarked(sealed);
   }
@@ -414,7 +414,7 @@ function hearOther(packet: Packet): void {
   else if (BUILD.relays && isCurrent(packet)) {
     // A board that is still waiting to be told the time takes it from the first neighbour to tell it.
     if (isAwaited) tell.heardParent(packet);
-    else weighOffer(packet);
+    else noteOffer(packet);
   }
 }
 

@@ -6,7 +6,7 @@ import { adjustRepeats, hurry, isEchoing } from "./beacon.ts";
 import { rankOf } from "./frames.ts";
 import { waryUntilMs } from "./gate.ts";
 import { groupSize, isMajority } from "./groups.ts";
-import { heartbeat } from "./node.ts";
+import { heartbeat, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, reasons, stopListening } from "./radio.ts";
 import { GLANCE_MS, HOP_MS, periodMs, repeatMs } from "./timing.ts";
@@ -38,7 +38,8 @@ export function isAlert(): boolean {
 
 /** A board has a new leader, or leads. For `restlessMs` it looks even if its group is a majority. */
 export function startLookout(restlessMs: number): void {
-  const alertMs = ALERT_MS + (BUILD.relays ? 0 : periodMs);
+  // A better winner may be many hops away, and only a leader can bring its whole group over.
+  const alertMs = ALERT_MS + (BUILD.relays ? (parent ? 0 : BUILD.hops * HOP_MS) : periodMs);
   changedMs = hal.now();
   amissMs = SOONEST_MS;
   alertUntilMs = changedMs + alertMs;

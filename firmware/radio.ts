@@ -200,11 +200,12 @@ function receiveOpened(sealed: Packet): void {
 }
 
 /**
- * Code costs four times as much while the radio listens, so that stops before the tag is checked.
+ * Code costs four times as much while the radio listens, so that stops at a mere guess. With several
+ * hops the guess must name the sender, since other relays beat at the same time.
  * @hottest
  */
 function receiveExpected(sealed: Packet): void {
-  if (fitsHint(sealed, hint) && senderOf(sealed) === expected) {
+  if (fitsHint(sealed, hint) && (!BUILD.relays || senderOf(sealed) === expected)) {
     hal.stopListening();
     heardMs = hal.now();
     isStopped = true;

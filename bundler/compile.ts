@@ -1,8 +1,9 @@
 // From a source file to checked text, for each of the two parts of a bundle.
 
-import { resolve } from "node:path";
+import { join, resolve, sep } from "node:path";
 import type { Program, Statement } from "acorn";
 import { InputError } from "../common/input-error.ts";
+import { PACKAGE_ROOT } from "../common/package-root.ts";
 import { cached } from "./cache.ts";
 import { checkBoard } from "./check/board.ts";
 import { type CheckOptions, findProblems } from "./check/check.ts";
@@ -12,8 +13,10 @@ import { estimateVariables, variablesOfText } from "./fit.ts";
 import { type Linked, link, type Target } from "./link.ts";
 import { simplifyLogic } from "./optimise/logic.ts";
 import { optimise, prune } from "./optimise/optimise.ts";
+import { MAX_THRIFT } from "./optimise/pack.ts";
 import { privateProperties } from "./optimise/properties.ts";
 import { shelveNames } from "./optimise/shelves.ts";
+import { firmwareConfig } from "./options.ts";
 import { originOf, placeOf } from "./origin.ts";
 import { compress, type Printed, print } from "./print.ts";
 import { respell } from "./respell.ts";
@@ -110,6 +113,12 @@ export async function compileApp(
   minify: boolean,
   taken: string[],
 ): Promise<Part> {
+  // Ours has no name that anyone calls. Beside it, a Puck.js would lack the room to pass a visit on.
+  if (isOwnApp(file)) {
+    const form = { minify, module: false, thrift: MAX_THRIFT, shortenProperties: false };
+    // It reads no option, so one compilation serves all builds.
+    return compileFirmware(file, { profile: target.profile, config: firmwareConfig({}) }, form);
+  }
   const linked = await linkApp(file, target);
   const warnings: string[] = [];
   const warn: Report = (node, message) => {
@@ -120,6 +129,11 @@ export async function compileApp(
   respell(linked.program);
   const printed = print(linked, { minify, topLevel: false, enclose: false, properties: [] });
   return { ...checked(printed, linked.sources, { profile: target.profile, taken }), warnings };
+}
+
+/** Whether it is the recorder of the hardware tests. */
+export function isOwnApp(file: string): boolean {
+  return file.startsWith(join(PACKAGE_ROOT, "boards", sep));
 }
 
 /** With all that it imports, less what it never uses of that. */

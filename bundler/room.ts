@@ -24,8 +24,8 @@ const NEEDS = {
   answer: 130,
 };
 
-/** What a board needs free to pass a visit on over one link, and over two. A test measures both. */
-export const CARRIER_VARIABLES = [580, 780];
+/** What a board needs free to pass a visit on: slowly, at full speed, and to two boards. A test measures each. */
+export const CARRIER_VARIABLES = { tight: 440, oneLink: 580, twoLinks: 780 };
 
 export const MAX_INBOX_PACKETS = 40;
 const MIN_INBOX_PACKETS = 4;
@@ -74,10 +74,10 @@ export function variablesAtRest(loaded: number, runsFirmware = true): number {
   return NEEDS.board + loaded + (runsFirmware ? NEEDS.running + NEEDS.waiting : 0);
 }
 
-/** Whether the buffers would be under half their full size, or the board could pass no visit on. */
+/** Whether the buffers would be under half their full size, or the board could pass a visit on only slowly. */
 export function isCramped(loaded: number, profile: BoardProfile, uses: Uses): boolean {
   const half = buffersFor(MAX_INBOX_PACKETS / 2);
-  const toCarry = variablesAtRest(loaded + NEEDS.flashed) + CARRIER_VARIABLES[0];
+  const toCarry = variablesAtRest(loaded + NEEDS.flashed) + CARRIER_VARIABLES.oneLink;
   return Math.max(NEEDS.board + variablesToLead(loaded, half, uses), toCarry) > profile.variables;
 }
 

@@ -86,6 +86,7 @@ export class LockstepAccess extends FleetAccess {
         },
       });
       return {
+        isSlow: link.isSlow,
         async write(bytes) {
           const id = REQUEST.exec(bytes.toString("latin1"))?.[1];
           if (!id) return link.write(bytes);

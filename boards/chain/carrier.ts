@@ -1,6 +1,6 @@
 // The host's end of a carrier: a board that runs program.ts, and so passes bytes on to others.
 
-import pLimit from "p-limit";
+import pLimit, { type LimitFunction } from "p-limit";
 import { CARRIER_VARIABLES } from "../../bundler/room.ts";
 import type { BoardConsole } from "../console/console.ts";
 import { type Dial, type Link, type LinkListener, PassingFault } from "../console/link.ts";
@@ -8,7 +8,7 @@ import { Channels, FIRST_CHANNEL } from "./channels.ts";
 import { type Heard, type News, NewsReader } from "./news.ts";
 import * as program from "./program.ts";
 
-const { BEAT_MS, CHAIN, CHANNELS } = program;
+const { BEAT_MS, CHANNELS, FRAME_CHARACTERS, TIGHT_FRAME_CHARACTERS, ifCarrying } = program;
 
 /** A board that has lost its power or its program says nothing, so only this shows it. */
 const SILENT_MS = 4 * BEAT_MS;
@@ -42,11 +42,18 @@ class Pending<T = void> {
 
 interface Slot {
   listener: LinkListener;
-  /** The step of connecting that is under way. */
+  /** Resolves when the board has done the jobs that are under way, of which so many are left. */
   step: Pending;
+  jobs: number;
+  /** The frames of one write must reach the next board's console with no others between them. */
+  turns: LimitFunction;
   /** The host has let go, and the board has yet to say that it has too. */
   isClosing?: boolean;
   freed: Pending;
+}
+
+function expect(slot: Slot, jobs: number): Promise<void> {
+  return Object.assign(slot, { step: new Pending(), jobs }).step.promise;
 }
 
 export class Carrier {
@@ -55,8 +62,11 @@ export class Carrier {
   private readonly ending = new Pending();
   /** The slots that lead to it from the first board. */
   private readonly way: string;
+  private readonly place: Place | undefined;
   private readonly wait: Waiter;
-  /** Writes to the first board. A write is never split by another, as each is whole lines. */
+  /** It has the memory for one short frame at a time. */
+  private isTight = false;
+  /** Of the first board: writes to it. A write is never split by another, as each is whole lines. */
   private send: Link["write"] | undefined;
   private setCarrying: Link["setCarrying"];
   /** One for each connection that it can make. */
@@ -70,8 +80,8 @@ export class Carrier {
   /** Without a `place`, it is the first board of a chain. */
   constructor(wait: Waiter, place?: Place) {
     this.wait = wait;
+    this.place = place;
     this.way = place ? place.parent.way + place.slot : "";
-    this.send = place?.parent.send;
   }
 
   /** Resolves once it can carry no more. */
@@ -98,7 +108,7 @@ export class Carrier {
         this.lose();
       };
       const link = await dial({ ...listener, data: (bytes) => channels.read(bytes), lost });
-      if (this.send) return link;
+      if (this.place) return link;
       this.setCarrying = link.setCarrying;
       const writes = pLimit(1);
       this.send = (bytes) => writes(() => link.write(bytes));
@@ -122,22 +132,23 @@ export class Carrier {
         `[${program.END},process.version,process.memory().free,!!global.electHalted]`,
       );
     let [, version, free, isHalted] = await look();
-    if (free < CARRIER_VARIABLES[0] && (await makeRoom()))
-      [, version, free, isHalted] = await look();
-    const count = CARRIER_VARIABLES.filter((needed) => free >= needed).length;
-    if (count === 0) {
+    const { tight, oneLink, twoLinks } = CARRIER_VARIABLES;
+    if (free < tight && (await makeRoom())) [, version, free, isHalted] = await look();
+    if (free < tight) {
       throw new Error(
-        `It has ${free} variables free, and needs ${CARRIER_VARIABLES[0]} for that. A flash that includes it can stop its program to make room.`,
+        `It has ${free} variables free, and needs ${tight} for that. A flash that includes it can stop its program to make room.`,
       );
     }
-    this.slots = Array(version < TWO_LINKS_FROM ? 1 : count).fill(undefined);
-    const spare = free - CARRIER_VARIABLES[this.slots.length - 1];
-    const setting = { channel: this.firstChannel, bytesPerSecond, spare, isHalted };
-    let isRunning: unknown;
+    const hasTwo = free >= twoLinks && version >= TWO_LINKS_FROM;
+    this.slots = Array(hasTwo ? 2 : 1).fill(undefined);
+    this.isTight = free < oneLink;
+    const spare = free - (hasTwo ? twoLinks : oneLink);
+    const { firstChannel: channel, isTight } = this;
+    const setting = { channel, bytesPerSecond, spare, isTight, isHalted };
     for (const step of program.installation(setting)) {
-      isRunning = await console.evaluate(step);
+      if (!(await console.evaluate(step)))
+        throw new PassingFault("What was typed into the board was damaged on its way.");
     }
-    if (!isRunning) throw new PassingFault("What was typed into the board was damaged on its way.");
     if (console.login.kind === "typed") await console.evaluate(program.TAKE_OVER_LOCKING);
     if (this.isAlive) this.silence = setTimeout(() => this.lose(), SILENT_MS);
     this.setCarrying?.(true);
@@ -152,18 +163,24 @@ export class Carrier {
   /** A way to the console of the board with this address. */
   dial(index: number, id: string): Dial {
     return async (listener) => {
-      const slot: Slot = { listener, step: new Pending(), freed: new Pending() };
+      const slot: Slot = {
+        listener,
+        step: new Pending(),
+        jobs: 0,
+        turns: pLimit(1),
+        freed: new Pending(),
+      };
       this.slots[index] = slot;
       const channel = this.firstChannel + CHANNELS.links + index;
       const isOpen = (): boolean => this.slots[index] === slot && !slot.isClosing;
-      for (const code of program.connect(index, channel, id)) {
+      for (const jobs of program.inRequests(program.connect(index, channel, id), this.isTight)) {
         if (!isOpen()) throw new PassingFault("The connection failed.");
-        slot.step = new Pending();
-        await this.order(code, slot.step.promise);
+        await this.order(jobs.join(), expect(slot, jobs.length));
       }
       return {
+        isSlow: this.passesTightBoard,
         write: async (bytes) => {
-          if (isOpen()) await this.send?.(program.frames(this.way + index, bytes));
+          if (isOpen()) await this.pass(index, this.framesOf(index, bytes));
         },
         close: async () => {
           if (!isOpen()) return;
@@ -175,9 +192,19 @@ export class Carrier {
     };
   }
 
-  scan(wantsNames: boolean, afterMs: number): Promise<Heard[]> {
+  /** Whether it has the memory to scan while it holds a link. */
+  get scansBesideLinks(): boolean {
+    return !this.isTight;
+  }
+
+  async scan(wantsNames: boolean, afterMs: number): Promise<Heard[]> {
+    await this.freeSlot();
     this.scanning = new Pending();
-    return this.order(program.scan(wantsNames, afterMs), this.scanning.promise);
+    const { promise } = this.scanning;
+    const orders = program.scan(wantsNames, afterMs, this.isTight);
+    for (const some of program.inRequests(orders, this.isTight))
+      await this.order(some.join(), Promise.resolve());
+    return this.watch(promise, Promise.resolve());
   }
 
   /** Takes the program out, and leaves the console open. */
@@ -203,20 +230,60 @@ export class Carrier {
     return FIRST_CHANNEL + CHANNELS.count * this.way.length;
   }
 
+  private get passesTightBoard(): boolean {
+    return this.isTight || !!this.place?.parent.passesTightBoard;
+  }
+
+  /** Each is whole lines for the first board. Through a tight board they go one by one. */
+  private framesOf(index: number, bytes: Buffer): string[] {
+    const way = this.way + index;
+    return this.passesTightBoard
+      ? program.frames(way, bytes, TIGHT_FRAME_CHARACTERS)
+      : [program.frames(way, bytes, FRAME_CHARACTERS).join("")];
+  }
+
+  /** Sends what leaves this board by that slot. It resolves once no tight board on the way holds it. */
+  private async pass(index: number, frames: string[]): Promise<void> {
+    const { place } = this;
+    const slot = this.slots[index];
+    const send = async (frame: string): Promise<void> =>
+      place ? place.parent.pass(place.slot, [frame]) : this.send?.(Buffer.from(frame));
+    await slot?.turns(async () => {
+      for (const frame of frames) {
+        if (slot !== this.slots[index] || slot.isClosing) return;
+        await (this.isTight ? this.watch(expect(slot, 1), send(frame)) : send(frame));
+      }
+    });
+  }
+
   /** Runs code that needs the program, and waits for what comes of it. A board that fails to is lost. */
-  private async order<T>(code: string, outcome: Promise<T>): Promise<T> {
+  private order<T>(code: string, outcome: Promise<T>): Promise<T> {
+    const give = async (): Promise<void> => {
+      const isTaken =
+        this.isAlive && (await this.console.evaluate(ifCarrying(code)).catch(() => false));
+      if (!isTaken) this.lose();
+    };
+    return this.watch(outcome, give());
+  }
+
+  /** Waits for the outcome of what is being sent. A board that takes too many beats over it is lost. */
+  private async watch<T>(outcome: Promise<T>, sending: Promise<void>): Promise<T> {
     this.orders.set(outcome, this.beats);
-    const isTaken =
-      this.isAlive &&
-      (await this.console.evaluate(`!!global.${CHAIN}&&(${code},true)`).catch(() => false));
-    if (!isTaken) this.lose();
-    return this.wait(outcome).finally(() => this.orders.delete(outcome));
+    try {
+      await sending;
+      return await this.wait(outcome);
+    } finally {
+      this.orders.delete(outcome);
+    }
   }
 
   private learn(news: News): void {
     if (!this.silence) return;
-    if (news.kind === "done") this.slots[news.slot]?.step.resolve();
-    else if (news.kind === "lost") this.release(news.slot, `The connection failed: ${news.cause}.`);
+    if (news.kind === "done") {
+      const slot = this.slots[news.slot];
+      if (slot && --slot.jobs === 0) slot.step.resolve();
+    } else if (news.kind === "lost")
+      this.release(news.slot, `The connection failed: ${news.cause}.`);
     else if (news.kind === "heard") this.scanning?.resolve(news.devices);
     else if (++this.beats - Math.min(...this.orders.values()) > MAX_BEATS_AN_ORDER) this.lose();
     else this.order(program.STAY, Promise.resolve());

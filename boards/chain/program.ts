@@ -3,13 +3,15 @@
 // The board's console stays where it is, and the host goes on using it. Bytes for a farther board go
 // down as lines of code, which name the way. Bytes come back between marks in the console's output.
 //
-// A Puck.js has little memory beside its firmware. So only the part that passes bytes stays there, and
-// the code for a scan or a new connection is typed each time. Espruino hoists nothing.
+// A Puck.js has little memory beside its firmware, and often no Storage. So only the part that passes
+// bytes stays there, and the code for a scan or a new connection is typed each time, in short steps.
+// Each function costs six variables beside its text, so there are few. Espruino hoists nothing.
 
 import { isAscii } from "node:buffer";
 import { crc32 } from "node:zlib";
 import { minify_sync as minify } from "terser";
 import { RELOCK } from "../console/greeting.ts";
+import { MAX_EXPRESSION_BYTES } from "../console/requests.ts";
 import { STAY_HALTED } from "../fleet/layout.ts";
 
 /** The one global that the program makes. */
@@ -54,178 +56,199 @@ function heldBytes(spare: number): number {
 }
 
 /**
- * The part that stays. Each function costs six variables beside its text, so there are few. The chain
- * holds each link under its slot. A link has its channel's `id`, the characteristic to write `to`, and
- * `up`, the bytes that wait to go to the host. The chain itself serves as the link for news.
+ * The global, and what ends it. It comes first, so that a host may die at any moment. The chain holds
+ * each link under its slot. A link has its channel's `id`, the characteristic to write `to`, and `up`,
+ * the bytes that wait to go to the host. The chain itself serves as the link for news.
  */
-const PASS_ON = ({
-  channel,
-  bytesPerSecond,
-  spare,
-  isHalted,
-}: Setting): string => `function (setScan) {
+const LIFE = ({ channel, isHalted }: Setting): string => `() => {
   "ram";
-  var port = E.getConsole(), tasks = [], task, isOrder, at = 0;
-
   var chain = (way, text) => {
-    chain.idle = 0;
-    plan(chain[way[0]], way[1]
+    chain.$quiet = 0;
+    chain.$plan(chain[way[0]], way[1]
       ? E.toString("\\x10try{${CHAIN}('", way.substr(1), "','", text, "')}catch(e){}\\n")
       : text[0] == "${BASE64}" ? atob(text.substr(1)) : decodeURIComponent(text));
   };
-
-  // Espruino runs one Bluetooth task at a time. A job is a text to write, or an order: a function.
-  var plan = chain.plan = (link, job) => {
-    if (link) tasks.push(link, job);
-    if (!task) next();
+  chain.end = () => {
+    chain.$console = 0;
+    delete global.${CHAIN};
+    clearInterval(chain.$beating);
+    NRF.removeListener("disconnect", chain.end);
+    chain.$drop(chain[0]);
+    chain.$drop(chain[1]);
+    echo(1);
   };
-  var fail = (cause) => next(drop(task, cause));
-  var next = () => {
-    if (task && task.id && isOrder) hear(chain, ["done", task.slot]);
-    var job = tasks[1], from = at;
-    if (!(task = tasks[0])) return;
-    if (!task.to || !job[(at += 50)]) tasks.splice(at = 0, 2);
+  chain.$beating = setInterval(() => {
+    ${isHalted ? `${STAY_HALTED};` : ""}
+    if (!chain.$quiet++) return global.electLock && electLock.stay();
+    if (chain.$quiet < ${SILENT_BEATS + 2}) return chain.$hear(chain, ["beat"]);
+    if (chain.$console == "Bluetooth") NRF.disconnect();
+    E.lockConsole(chain.end());
+  }, ${BEAT_MS});
+  NRF.on("disconnect", chain.end);
+  // Or the prompt would get into what the application prints while a line arrives.
+  echo(chain.$quiet = 0);
+  chain.$hear = chain.$drop = () => {};
+  chain.$console = E.getConsole();
+  chain.$id = ${channel + CHANNELS.news};
+  global.${CHAIN} = chain;
+}`;
+
+// Espruino runs one Bluetooth task at a time. A job is a text to write, or a function that gives a
+// promise, whose value the link keeps for the next. The end of a function is told, and on a tight
+// board that of a text too. A job starts only once the line that brought it is out of memory.
+const JOBS = ({ isTight }: Setting): string => `(chain) => {
+  "ram";
+  var jobs = [], link, isTold, at = 0;
+  chain.$plan = (whose, job) => {
+    if (whose) jobs.push(whose, job);
+    link = link || setTimeout(next, isTold = 0);
+  };
+  var fail = (cause) => next(chain.$drop(link, cause));
+  var next = (job) => {
+    if (isTold) link.$value = job, link.$id && chain.$hear(chain, ["done", link.$slot]);
+    if (!(link = jobs[0])) return;
+    var from = at;
+    job = jobs[1];
+    if (!link.$to || !job[(at += 50)]) jobs.splice(at = 0, 2);
+    isTold = ${isTight ? "!at" : "!!job.call"};
     try {
-      ((isOrder = !!job.call) ? job(task, chain) : task.to.writeValue(job.substr(from, 50))).then(next, fail);
+      (job.call ? job(link, chain) : link.$to.writeValue(job.substr(from, 50))).then(next, fail);
     } catch (error) {
       fail(error);
     }
   };
-  var drop = chain.drop = (link, cause) => {
-    if (!link || chain[link.slot] !== link) return;
-    chain[link.slot] = link.to = link.id = 0;
-    hear(chain, ["lost", link.slot, "" + cause]);
-    plan(link, (link) => link.gatt.disconnect());
-  };
-
-  // At the port's pace, since a write to a full port holds up the application. That is still better
-  // than to lose what the board has no room for.
-  var hear = chain.hear = (link, what) => {
-    var from = what && what.target;
-    if (what) link.up += from ? E.toString(from.value.buffer) : JSON.stringify(what) + "\\n";
-    if (from) from.value = 0;
-    var early = what && link.rest;
-    if (early && !link.up[${heldBytes(spare)}]) return;
-    what = port && link.id && link.up.substr(0, 150);
-    link.up = link.up.substr(150);
-    if (!early) link.rest = what && setTimeout(hear, what.length * ${(1000 / bytesPerSecond).toFixed(2)}, link);
-    if (what) global[port].write(${MARK}, link.id, what, ${MARK}, ${channel});
-  };
-
-  var end = chain.end = () => {
-    port = 0;
-    delete global.${CHAIN};
-    clearInterval(beating);
-    NRF.removeListener("disconnect", end);
-    drop(chain[0]);
-    drop(chain[1]);
-    echo(1);
-  };
-  var beating = setInterval(() => {
-    ${isHalted ? `${STAY_HALTED};` : ""}
-    if (!chain.idle++) return global.electLock && electLock.stay();
-    if (chain.idle < ${SILENT_BEATS + 2}) return hear(chain, ["beat"]);
-    if (port == "Bluetooth") NRF.disconnect();
-    E.lockConsole(end());
-  }, ${BEAT_MS});
-  NRF.on("disconnect", end);
-  // Or the prompt would get into what the application prints while a line arrives.
-  echo(chain.idle = 0);
-
-  chain.id = ${channel + CHANNELS.news};
-  chain.up = "";
-  chain.scan = (callback, options) => {
-    try { setScan(callback, options); } catch (error) {}
-  };
-  global.${CHAIN} = chain;
 }`;
 
-/** Espruino's own `NRF.setScan`. A firmware that shares the radio has put a stand-in in front of it. */
-const OWN_SET_SCAN = `function () {
-  var standIn = NRF.setScan;
-  delete NRF.setScan;
-  var own = NRF.setScan;
-  if (own !== standIn) NRF.setScan = standIn;
-  return own;
+/** At the port's pace, since a write to a full port holds up the application. That is still better than a loss. */
+const WRITE_PACED = ({ channel, bytesPerSecond, spare }: Setting): string => `
+  var from = what && what.target;
+  if (what) link.$up += from ? E.toString(from.value.buffer) : JSON.stringify(what) + "\\n";
+  if (from) from.value = 0;
+  var early = what && link.$rest;
+  if (early && !link.$up[${heldBytes(spare)}]) return;
+  what = chain.$console && link.$id && link.$up.substr(0, 150);
+  link.$up = link.$up.substr(150);
+  if (!early) link.$rest = what && setTimeout(chain.$hear, what.length * ${(1000 / bytesPerSecond).toFixed(2)}, link);
+  if (what) global[chain.$console].write(${MARK}, link.$id, what, ${MARK}, ${channel});`;
+
+const WRITE_AT_ONCE = ({ channel }: Setting): string => `
+  var from = what.target;
+  if (chain.$console && link.$id) {
+    global[chain.$console].write(${MARK}, link.$id, from ? from.value.buffer : JSON.stringify(what) + "\\n", ${MARK}, ${channel});
+  }
+  if (from) from.value = 0;`;
+
+// A firmware that shares the radio has put a stand-in in front of Espruino's own `NRF.setScan`.
+const LINKS = (setting: Setting): string => `(chain) => {
+  "ram";
+  chain.$drop = (link, cause) => {
+    if (!link || chain[link.$slot] !== link) return;
+    chain[link.$slot] = link.$to = link.$id = 0;
+    chain.$hear(chain, ["lost", link.$slot, "" + cause]);
+    chain.$plan(link, (link) => (link.$gatt || link.$value).disconnect());
+  };
+  chain.$hear = (link, what) => {${(setting.isTight ? WRITE_AT_ONCE : WRITE_PACED)(setting)}};
+  ${setting.isTight ? "" : 'chain.$up = "";'}
+  ((standIn) => {
+    delete NRF.setScan;
+    if ((chain.$listen = NRF.setScan) !== standIn) NRF.setScan = standIn;
+  })(NRF.setScan);
 }`;
 
 // The pauses between windows rest a weak cell, and never keep step with a board's advertising.
-// Connecting ends the board's own scan, and Espruino does not notice.
-const CONNECT = `(link, chain) =>
-  NRF.connect(link.gatt, { window: 180, interval: 230, minInterval: 7.5, maxInterval: 7.5 })
-    .then((gatt) => (link.gatt = gatt).device.on("gattserverdisconnected", chain.drop.bind(0, link)),
-      chain.drop.bind(0, link))
-    .then(() => {
-      var own = ${OWN_SCAN};
-      chain.scan();
-      if (own) chain.scan(own, { ${WINDOWS} }), ${OWN_SCAN} = own;
-    })`;
+const CONNECT = (id: string): string =>
+  `() => NRF.connect("${id}", { window: 180, interval: 230, minInterval: 7.5, maxInterval: 7.5 })`;
 
-// Of a characteristic's service and its seven properties, only what Espruino reads is kept.
-const FIND_CONSOLE = `(link, chain) =>
-  link.gatt.getPrimaryService("6e400001-b5a3-f393-e0a9-e50e24dcca9e")
-    .then((service) => service.getCharacteristics())
-    .then((both) => {
-      var from = +(both[1].uuid[7] == 3), to = link.to = both[1 - from];
-      from = both[from];
-      from.properties = to.properties = { notify: 1, writeWithoutResponse: 1 };
-      from.service = to.service = { device: link.gatt.device };
-      for (var one of both) delete one.uuid, delete one.handle_decl;
-      delete link.gatt.device.id;
-      from.on("characteristicvaluechanged", chain.hear.bind(0, link));
-      return from.startNotifications();
-    })`;
+// Connecting ends the board's own scan, and Espruino does not notice.
+const SCAN_AGAIN = `(own, chain) => {
+  own = ${OWN_SCAN};
+  try { chain.$listen(); } catch (error) {}
+  if (own) chain.$listen(own, { ${WINDOWS} }), ${OWN_SCAN} = own;
+  return Promise.resolve();
+}`;
+
+const consoleUuid = (digit: number): string => `"6e40000${digit}-b5a3-f393-e0a9-e50e24dcca9e"`;
+
+// Of a service, and of a characteristic with its seven properties, only what Espruino reads is kept.
+const FIND_CONSOLE = [
+  `(link, chain) => {
+    (link.$gatt = link.$value).device.on("gattserverdisconnected", chain.$drop.bind(0, link));
+    delete link.$gatt.device.id;
+    return link.$gatt.getPrimaryService(${consoleUuid(1)});
+  }`,
+  `(link) => {
+    delete link.$value.uuid;
+    return link.$value.getCharacteristic(${consoleUuid(2)});
+  }`,
+  `(link, to) => {
+    (to = link.$to = link.$value).properties = { notify: 1, writeWithoutResponse: 1 };
+    delete to.uuid, delete to.handle_decl;
+    return to.service.getCharacteristic(${consoleUuid(3)});
+  }`,
+  `(link, chain) => {
+    var from = link.$value;
+    from.properties = link.$to.properties;
+    from.service = link.$to.service = { device: link.$gatt.device };
+    delete from.uuid, delete from.handle_decl;
+    from.on("characteristicvaluechanged", chain.$hear.bind(0, link));
+    return from.startNotifications();
+  }`,
+];
 
 const TELL_NAME = `
   var isEspruino = report.manufacturer == ${ESPRUINO_COMPANY};
   if ((sum & ${MAX_REPORTS}) < 4 && (report.name || isEspruino)) {
-    chain.hear(chain, ["named", id, report.name || "", isEspruino]);
+    chain.$hear(chain, ["named", id, report.name || "", isEspruino]);
   }`;
 
-// The board's own scan gets its reports meanwhile. When the firmware starts or stops that, it ends
-// ours, so each step looks whether ours still runs. The middle step is a rest for a weak cell.
-const SCAN = (wantsNames: boolean): string => `(chain) => {
-  var sums = {}, count = 0, step = 0, own, ours;
-  var note = (report) => {
-    if (own) own(report);
-    var id = report.id, sum = sums[id] | 0;
-    // Phones and the like have private addresses, whose type has a longer name.
-    if (id[24] || (sum & ${MAX_REPORTS}) == ${MAX_REPORTS} || chain.up[${SCAN_BACKLOG_BYTES}]) return;
-    if (!sum && count++ == ${DEVICES_AT_ONCE}) chain.hear(chain, ["heard", sums]), sums = {}, count = 1;
-    sums[id] = (sum + 1 - ${MAX_REPORTS + 1} * report.rssi) | (report.name || /6e40/.test("" + report.services) ? ${OPEN} : 0);
-    ${wantsNames ? TELL_NAME : ""}
-  };
-  var timer = setInterval(() => {
-    var isOurs = ours && ${OWN_SCAN} === ours;
+// The board's own scan gets its reports meanwhile. Phones and the like have private addresses, whose
+// type has a longer name.
+const NOTE = (wantsNames: boolean, isTight: boolean): string => `(chain, report) => {
+  "ram";
+  if (chain.$own) chain.$own(report);
+  var id = report.id, sum = chain.$found[id] | 0;
+  if (id[24] || (sum & ${MAX_REPORTS}) == ${MAX_REPORTS} ${isTight ? "" : `|| chain.$up[${SCAN_BACKLOG_BYTES}]`}) return;
+  if (!sum && !(chain.$many++ % ${isTight ? DEVICES_AT_ONCE - 1 : DEVICES_AT_ONCE})) chain.$hear(chain, ["heard", chain.$found]), chain.$found = {};
+  chain.$found[id] = (sum + 1 - ${MAX_REPORTS + 1} * report.rssi) | (report.name || /6e40/.test("" + report.services) ? ${OPEN} : 0);
+  ${wantsNames ? TELL_NAME : ""}
+}`;
+
+// When the firmware starts or stops its own scan, it ends ours, so each step looks whether ours still
+// runs. The middle step is a rest for a weak cell.
+const SCAN = `function look(chain, step, ours) {
+  "ram";
+  var isOurs = ours && ${OWN_SCAN} === ours;
+  try {
     if (step == ${SCAN_STEPS >> 1} || step == ${SCAN_STEPS}) {
-      if (isOurs) own ? (${OWN_SCAN} = own) : chain.scan();
+      if (isOurs) chain.$own ? (${OWN_SCAN} = chain.$own) : chain.$listen();
     } else if (!isOurs) {
-      own = ${OWN_SCAN};
-      chain.scan(note, { active: true, ${WINDOWS} });
+      chain.$own = ${OWN_SCAN};
+      chain.$listen(chain.$note, { active: true, ${WINDOWS} });
       ours = ${OWN_SCAN};
     }
-    if (step++ < ${SCAN_STEPS}) return;
-    clearInterval(timer);
-    chain.hear(chain, ["scanned", sums]);
-  }, ${SCAN_MS / SCAN_STEPS});
+  } catch (error) {}
+  if (step < ${SCAN_STEPS}) return setTimeout(look, ${SCAN_MS / SCAN_STEPS}, chain, step + 1, ours);
+  chain.$hear(chain, ["scanned", chain.$found]);
+  delete chain.$note, delete chain.$found, delete chain.$many, delete chain.$own;
 }`;
 
 const minified = new Map<string, string>();
+
+/** Cuts each name that begins with $ to its first letter, so no two of them may share one. */
+function short(code: string): string {
+  return code.replace(/\$(\w)\w*/g, "$1");
+}
 
 /** Nothing is rearranged, as that could need hoisting. The call keeps the function from being dropped. */
 function small(source: string): string {
   const code =
     minified.get(source) ??
-    (minify(`(${source})()`, { compress: false, format: { quote_style: 0 } }).code ?? "").slice(
-      0,
-      -3,
-    );
+    (
+      minify(`(${short(source)})()`, { compress: false, format: { ascii_only: true } }).code ?? ""
+    ).slice(0, -3);
   minified.set(source, code);
   return code;
 }
-
-/** Within what one request may hold, quotes included. */
-const PIECE_CHARACTERS = 700;
 
 export interface Setting {
   /** The board's first. */
@@ -234,44 +257,71 @@ export interface Setting {
   bytesPerSecond: number;
   /** The variables that the board has beyond those that it needs. */
   spare: number;
+  /** It has no room for bytes to wait in, so it is sent one short frame at a time. */
+  isTight: boolean;
   /** Its program is stopped, and would start again if nothing said otherwise. */
   isHalted?: boolean;
 }
 
-/** Expressions that, one after another, put the program there. The last is true if it arrived intact. */
+/**
+ * Expressions that, one after another, put the program there. Each is true if it arrived intact. A
+ * piece is in memory four times while it starts, so there are several.
+ */
 export function installation(setting: Setting): string[] {
-  const code = small(PASS_ON(setting));
-  const text = `global.${CHAIN}Text`;
-  const steps: string[] = [];
-  for (let at = 0; at < code.length; at += PIECE_CHARACTERS) {
-    const piece = JSON.stringify(code.slice(at, at + PIECE_CHARACTERS));
-    steps.push(`void(${text}${at ? "+=" : "="}${piece})`);
-  }
-  // The function takes its text's place before it runs, which saves memory.
-  const compile = `${text}=E.CRC32(${text})>>>0==${crc32(code)}&&eval(${text})`;
-  const run = `${text}&&${text}(${small(OWN_SET_SCAN)}())`;
-  return [...steps, `(${compile},${run},delete ${text},!!global.${CHAIN})`];
+  return [LIFE, JOBS, LINKS].map((piece) => {
+    const code = `!${small(piece(setting))}(global.${CHAIN})`;
+    const literal = `'${code.replace(/['\\]/g, "\\$&")}'`;
+    // In no function, whose scope would keep the text.
+    return `eval((t=>E.CRC32(t)>>>0==${crc32(code)}&&t)(${literal}))`;
+  });
 }
 
 export const END = `global.${CHAIN}&&${CHAIN}.end()`;
 /** A board of release 0.1 would lock itself in the middle of its work. The program locks it instead. */
 export const TAKE_OVER_LOCKING = `global.${RELOCK}&&(clearTimeout(${RELOCK}),delete global.${RELOCK})`;
-export const STAY = `${CHAIN}.idle=0`;
+export const STAY = short(`${CHAIN}.$quiet=0`);
 
-/** Two orders, of which the second is given when the board has told that the first is done. */
+/** An expression that gives orders, and is true if the program was there to take them. */
+export function ifCarrying(orders: string): string {
+  return `!!global.${CHAIN}&&(${orders},1)`;
+}
+
+/** As many orders in each as the board has room for, since each is a round trip. */
+export function inRequests(orders: string[], isTight: boolean): string[][] {
+  const requests: string[][] = [];
+  for (const order of orders) {
+    const last = isTight ? undefined : requests.at(-1);
+    if (last && ifCarrying(`${last},${order}`).length <= MAX_EXPRESSION_BYTES) last.push(order);
+    else requests.push([order]);
+  }
+  return requests;
+}
+
+function plan(link: string, job: string): string {
+  return `${short(`${CHAIN}.$plan(${link},`)}${small(job)})`;
+}
+
+/** Orders, one after another. The board tells when each is done. */
 export function connect(slot: number, channel: number, id: string): string[] {
+  const link = `${CHAIN}[${slot}]`;
+  const made = short(`${link}={$slot:${slot},$id:${channel},$up:""}`);
   return [
-    `${CHAIN}.plan(${CHAIN}[${slot}]={slot:${slot},id:${channel},up:"",gatt:"${id}"},${small(CONNECT)})`,
-    `${CHAIN}.plan(${CHAIN}[${slot}],${small(FIND_CONSOLE)})`,
+    `${plan(made, CONNECT(id))},${plan("{}", SCAN_AGAIN)}`,
+    ...FIND_CONSOLE.map((job) => plan(link, job)),
   ];
 }
 
 export function drop(slot: number): string {
-  return `${CHAIN}.drop(${CHAIN}[${slot}],"")`;
+  return short(`${CHAIN}.$drop(${CHAIN}[${slot}],"")`);
 }
 
-export function scan(wantsNames: boolean, afterMs: number): string {
-  return `setTimeout(${small(SCAN(wantsNames))},${afterMs},${CHAIN})`;
+/** Orders, after the last of which the board listens. */
+export function scan(wantsNames: boolean, afterMs: number, isTight: boolean): string[] {
+  const note = `${small(NOTE(wantsNames, isTight))}.bind(0,${CHAIN})`;
+  return [
+    short(`${CHAIN}.$found={},${CHAIN}.$many=0,${CHAIN}.$note=`) + note,
+    `setTimeout(${small(SCAN)},${afterMs},${CHAIN},0)`,
+  ];
 }
 
 /** What a scan's number for one device stands for. */
@@ -282,24 +332,25 @@ export function reportsIn(sum: number): { reports: number; meanDbm: number; seem
 }
 
 /** Short enough for one board to pass a line on while the next is still arriving. */
-const FRAME_CHARACTERS = 240;
-const PLAIN_FRAMES = RegExp(`.{1,${FRAME_CHARACTERS}}(?<!%.?)`, "g");
-const BASE64_FRAMES = RegExp(`.{1,${FRAME_CHARACTERS}}`, "g");
+export const FRAME_CHARACTERS = 240;
+/** A frame is in a board's memory three times while it is passed on. */
+export const TIGHT_FRAME_CHARACTERS = 120;
 
 /**
  * Whatever the bytes are, none is code or a control key on its way, and no board need quote them again.
  * A board that restarts in the middle of a frame runs the rest of it, so that must hold no call either.
  */
-function encoded(bytes: Buffer): string[] {
-  if (!isAscii(bytes)) {
-    return (bytes.toString("base64").match(BASE64_FRAMES) ?? []).map((text) => BASE64 + text);
-  }
+function encoded(bytes: Buffer, characters: number): string[] {
+  const pieces = (text: string): string[] =>
+    text.match(RegExp(`.{1,${characters}}(?<!%.?)`, "g")) ?? [];
+  if (!isAscii(bytes)) return pieces(bytes.toString("base64")).map((text) => BASE64 + text);
   const escaped = (byte: string): string => `%${Buffer.from(byte).toString("hex")}`;
-  return `${bytes}`.replace(/[^ -}]|['%(\\]/g, escaped).match(PLAIN_FRAMES) ?? [];
+  return pieces(`${bytes}`.replace(/[^ -}]|['%(\\]/g, escaped));
 }
 
 /** Lines for the first board's console, which carry these bytes along a way of slots, such as "010". */
-export function frames(way: string, bytes: Buffer): Buffer {
-  const line = (text: string): string => `\x10try{${CHAIN}('${way}','${text}')}catch(e){}\n`;
-  return Buffer.from(encoded(bytes).map(line).join(""));
+export function frames(way: string, bytes: Buffer, characters: number): string[] {
+  return encoded(bytes, characters).map(
+    (text) => `\x10try{${CHAIN}('${way}','${text}')}catch(e){}\n`,
+  );
 }

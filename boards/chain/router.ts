@@ -134,7 +134,7 @@ export class Router {
         if (restMs > 0 && this.unanswered.length > 0) await this.keepOpen(carrier.console);
         // Every way begins with one of its links, so a near board listens twice for one that it missed.
         for (let left = way.length === 1 && restMs === 0 ? 2 : 1; left > 0; left--) {
-          const devices = await carrier.scan(wantsNames, restMs);
+          const devices = await this.tree.scan(scanner, wantsNames, restMs);
           for (const heard of devices) this.hear(scanner, heard);
         }
         this.search.scanned(scanner);

@@ -6,6 +6,7 @@ import { parsePort } from "../console/port.ts";
 import { DEFAULT_BAUD } from "../console/serial.ts";
 import type { FleetBoard } from "../fleet/file.ts";
 import { Carrier, type Place, type Waiter } from "./carrier.ts";
+import type { Heard } from "./news.ts";
 
 /** What one connection carries while its board has another. */
 const BLE_BYTES_PER_SECOND = 2000;
@@ -66,9 +67,7 @@ export class Tree {
   mayJoin(from: FleetBoard, to: FleetBoard): boolean {
     if (this.visited.has(from) || this.visited.has(to)) return false;
     if (this.isHeld(to)) return this.nodes.get(to)?.parent === from;
-    const held = this.childrenOf(from).filter((child) => this.isHeld(child));
-    const visited = [...this.visited.values()].filter((parent) => parent === from);
-    return held.length + visited.length !== this.nodes.get(from)?.carrier.slotCount;
+    return this.busyLinksOf(from) !== this.nodes.get(from)?.carrier.slotCount;
   }
 
   /** Whether this way's last board can be visited now, beside the jobs that are under way. */
@@ -100,6 +99,16 @@ export class Tree {
     }
     this.nodes.set(board, { carrier, parent, holds: 0 });
     return carrier;
+  }
+
+  /** What a carrier hears. One that is short of memory must first let go, and hears nothing if it cannot. */
+  async scan(board: FleetBoard, wantsNames: boolean, afterMs: number): Promise<Heard[]> {
+    const { carrier } = this.nodes.get(board) as Node;
+    if (!carrier.scansBesideLinks) {
+      if (this.busyLinksOf(board) > 0) return [];
+      for (const child of this.childrenOf(board)) await this.cut(child);
+    }
+    return carrier.scan(wantsNames, afterMs);
   }
 
   /** The console of a way's last board. Links that it does not need are let go, as they draw current. */
@@ -155,6 +164,11 @@ export class Tree {
     const spare = this.childrenOf(board).filter((child) => !this.isHeld(child));
     for (const child of spare) if ((await parent.freeSlot()) < 0) await this.cut(child);
     return { parent, slot: await parent.freeSlot() };
+  }
+
+  private busyLinksOf(board: FleetBoard): number {
+    const held = this.childrenOf(board).filter((child) => this.isHeld(child));
+    return held.length + [...this.visited.values()].filter((parent) => parent === board).length;
   }
 
   private isHeld(board: FleetBoard): boolean {

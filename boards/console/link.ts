@@ -4,6 +4,8 @@ export interface Link {
   /** Resolves once the bytes are on their way. Wait for one write before the next. */
   write(bytes: Buffer): Promise<void>;
   close(): Promise<void>;
+  /** A write may take longer than an answer may, and ends or fails by itself. */
+  isSlow?: boolean;
   /** On a shared port: a command that has asked for its turn. */
   wantedBy?: string;
   /** On a shared port: gives up the turn to write, and goes on hearing. */

@@ -116,7 +116,11 @@ export class Requests {
         this.waiting = undefined;
         resolve(outcome);
       };
-      const timer = expiry(timeoutMs, () => this.waiting === waiting && settle("silent"));
+      const timer = expiry(timeoutMs, () => {
+        // The end of the write starts the timer again.
+        const isWriting = this.link.isSlow && this.writes.activeCount > 0;
+        if (this.waiting === waiting && !isWriting) settle("silent");
+      });
       const waiting = { firstId, timer, settle };
       this.waiting = waiting;
     });
@@ -144,6 +148,7 @@ export class Requests {
   write(data: string | Buffer): void {
     this.writes(async () => {
       if (this.state !== "ended") await this.link.write(Buffer.from(data));
+      if (this.link.isSlow) this.waiting?.timer.refresh();
     }).catch(this.end);
   }
 

@@ -2,9 +2,9 @@
 // can tell what is being lost.
 
 import { createHash } from "node:crypto";
-import { basename, join } from "node:path";
+import { basename } from "node:path";
+import { isOwnApp } from "../../bundler/compile.ts";
 import type { BuildOptions } from "../../bundler/options.ts";
-import { PACKAGE_ROOT } from "../../common/package-root.ts";
 import type { BoardConsole } from "../console/console.ts";
 import { STORAGE } from "./layout.ts";
 
@@ -35,7 +35,7 @@ export function fleetIdOf(fleetName: string): string {
 export function extrasOf({ app, key }: BuildOptions, fleetName: string): Extras {
   const extras: Extras = { fleetId: fleetIdOf(fleetName) };
   // The hardware tests' recorder is nobody's loss.
-  if (app && !app.startsWith(join(PACKAGE_ROOT, "boards"))) {
+  if (app && !isOwnApp(app)) {
     const head = Buffer.from(basename(app)).subarray(0, NAME_BYTES);
     extras.app = new TextDecoder().decode(head, { stream: true });
   }

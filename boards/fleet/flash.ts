@@ -63,7 +63,7 @@ export interface Flashed {
 const TOO_FAR_WARNING =
   "It lies beyond the fleet's hops, so it may end up in a group of its own, and then only its button wakes it. Flash again now, with more --hops.";
 
-const CRAMPED_WARNING = `Other boards are reached through it, and this program leaves it fewer than the ${CARRIER_VARIABLES[0]} variables that it needs for that. Only a flash can now go through it. Make the application smaller.`;
+const CRAMPED_WARNING = `Other boards are reached through it, and this program leaves it fewer than the ${CARRIER_VARIABLES.tight} variables that it needs for that. Only a flash can now go through it. Make the application smaller.`;
 
 /** Flashes boards side by side. It resolves with an outcome for each, whatever went wrong. */
 export async function flashFleet(
@@ -221,7 +221,7 @@ class Flasher {
     if (wanted.lock) this.checkLock(console);
     if (buildOptions.app && this.access.chains.leadsOn(board)) {
       const free = await console.evaluate<number>("process.memory().free");
-      if (free < CARRIER_VARIABLES[0]) this.warnings.add(CRAMPED_WARNING);
+      if (free < CARRIER_VARIABLES.tight) this.warnings.add(CRAMPED_WARNING);
     }
     this.report("done", 1);
     return {

@@ -49,6 +49,10 @@ test.for(SEEDS)("a flash outlasts a power cut, with seed %i", async (seed) => {
 });
 
 test("no part of a frame is a call that was meant for another board", () => {
-  const lines = `${frames("01", Buffer.from('require("Storage").eraseAll();load()\n'.repeat(20)))}`;
+  const lines = frames(
+    "01",
+    Buffer.from('require("Storage").eraseAll();load()\n'.repeat(20)),
+    240,
+  ).join("");
   expect(new Set(lines.match(/\w*\(/g))).toEqual(new Set(["electChain(", "catch("]));
 });

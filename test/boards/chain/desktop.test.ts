@@ -31,10 +31,12 @@ const carrier = (ownPort, id, port) => `
     var socket = net.connect({ host: "127.0.0.1", port: ${port} }, () => resolve(gatt));
     var output = { uuid: "6e400003", startNotifications: () => task(() => {}) };
     var input = { uuid: "6e400002", writeValue: (data) => task(() => data.length > 50 || socket.write(data)) };
+    var service = { getCharacteristic: (uuid) => task(() => uuid[7] == 3 ? output : input) };
+    input.service = service;
     var gatt = {
       device: {},
       disconnect: () => task(() => socket.end()),
-      getPrimaryService: () => task(() => ({ getCharacteristics: () => task(() => [output, input]) })),
+      getPrimaryService: () => task(() => service),
     };
     socket.on("data", (data) => {
       for (var at = 0; at < data.length; at += 50) {

@@ -1,19 +1,19 @@
-// The hardware tests' election, on boards that are reached through each other.
+// The hardware tests' election, on Puck.js boards that are reached through each other.
 
 import { expect, test } from "vitest";
 import { FleetDriver } from "../../../boards/fleet/driver.ts";
 import { testBuilds } from "../../../boards/hil/builds.ts";
 import { checkElection } from "../../../boards/hil/leadership.ts";
 import { Recorders } from "../../../boards/hil/recorders.ts";
-import { ROOMY, useRigs } from "../fleet/rig.ts";
+import { useRigs } from "../fleet/rig.ts";
 import { house, install } from "./rig.ts";
 
 useRigs();
 
 test("the cue of an election reaches each board of a chain more than once", async () => {
-  const made = house(3, { spec: ROOMY, build: { hops: 3 } });
+  const made = house(3, { build: { hops: 3 } });
   const [{ options, periodMs, hops, protocol }] = testBuilds(made.fleet);
-  await install(made, 200_000, [made.boards, { ...options, board: ROOMY.profile, size: 3 }]);
+  await install(made, 200_000, [made.boards, { ...options, size: 3 }]);
   const followers = made.boards.filter(({ status }) => status.role === "follower");
   const cues = followers.map(({ election }) => {
     const heard = [];

@@ -17,11 +17,12 @@ const BOARD = `
     E.dumpVariables();
     print("-- large 0");
   }
-  function task(value) {
-    var promise = new Promise((resolve) => { setTimeout(resolve, 1, value) });
+  function task(answer, owner, wanted) {
+    var promise = new Promise((resolve) => { setTimeout(settle, 1, resolve, answer, owner, wanted) });
     look();
     return promise;
   }
+  function settle(resolve, answer, owner, wanted) { resolve(answer && answer(owner, wanted)); look() }
   function make(kind, fields) { return Object.assign(Object.create(kind), fields) }
   function uuid(digit) { return "6e40000" + digit + "-b5a3-f393-e0a9-e50e24dcca9e" }
   var Characteristic = {
@@ -32,18 +33,17 @@ const BOARD = `
       return new Promise((resolve) => { endWrite = resolve });
     },
   };
-  var Service = { getCharacteristics() {
-    return task([2, 3].map((digit) => make(Characteristic, {
-      service: this, uuid: uuid(digit), handle_value: 11, handle_decl: 10,
+  function characteristic(service, digit) {
+    return make(Characteristic, {
+      service: service, uuid: uuid(digit), handle_value: 11, handle_decl: 10,
       properties: { broadcast: false, read: false, writeWithoutResponse: true, write: true, notify: true, indicate: false, authenticatedSignedWrites: false },
-    })));
-  } };
-  var Server = {
-    disconnect: task,
-    getPrimaryService() {
-      return task(make(Service, { device: this.device, uuid: uuid(1), isPrimary: true, start_handle: 9, end_handle: 20 }));
-    },
-  };
+    });
+  }
+  var Service = { getCharacteristic(wanted) { return task(characteristic, this, +wanted[7]) } };
+  function service(gatt) {
+    return make(Service, { device: gatt.device, uuid: uuid(1), isPrimary: true, start_handle: 9, end_handle: 20 });
+  }
+  var Server = { disconnect: task, getPrimaryService() { return task(service, this) } };
   var NRF = Object.create({
     setScan(callback) { global["#onblescan"] = callback; look() },
     connect(id) {
@@ -52,13 +52,14 @@ const BOARD = `
         global["Bluetooth" + kind] = { prototype: { constructor: 1 } };
       }
       var gatt = make(Server, { device: make(Server, { id: id }), connected: true, handle: 1 });
-      return task(gatt.device.gatt = gatt);
+      return task(() => gatt.device.gatt = gatt);
     },
   });
   var Wire = { write: look };
   var join = E.toString;
   E.toString = (a, b, c, d, e) => (a = e ? join(a, b, c, d, e) : join(a), look(), a);
-  E.getConsole = () => "Wire";
+  // The program's largest piece calls this while it is in memory four times.
+  E.getConsole = () => (look(), "Wire");
   function notify(count) {
     var output = outputs[0];
     output.value = new DataView(new Uint8Array(50).fill(65).buffer);
@@ -91,14 +92,16 @@ const BOARD = `
 const wait = (ms) => ({ run: `${ms}` });
 const request = (code) =>
   `try{print("#e",1234,JSON.stringify([${code}]))}catch(e){print("#e",1234,JSON.stringify(""+e))}`;
-const order = (code) => request(`!!global.${program.CHAIN}&&(${code},true)`);
-const connect = (slot) =>
-  program
-    .connect(slot, 0x82 + slot, "c0:00:00:00:00:02 random")
-    .flatMap((code) => [order(code), wait(100)]);
+const order = (code) => request(program.ifCarrying(code));
+const orders = (codes, isTight) =>
+  program.inRequests(codes, isTight).map((all) => order(all.join()));
+const connect = (slot, isTight = false) =>
+  orders(program.connect(slot, 0x82 + slot, "c0:00:00:00:00:02 random"), isTight).flatMap(
+    (line) => [line, wait(300)],
+  );
 /** The longest that a request can be, on its way to a board that is two links further. */
-const longest = (slot) =>
-  `${program.frames(`${slot}0`, Buffer.alloc(960, "x"))}`.replaceAll("\x10", "").trim().split("\n");
+const longest = (slot, characters = program.FRAME_CHARACTERS) =>
+  program.frames(`${slot}0`, Buffer.alloc(960, "x"), characters).map((line) => line.slice(1));
 
 /** A phase is a list of lines to type, and of functions' calls that return how long to wait. */
 async function peaks(phases) {
@@ -127,27 +130,45 @@ async function peaks(phases) {
   return Object.fromEntries(rest.map(([name, most]) => [name, most - before]));
 }
 
+const stall = { run: "stalled=true,0" };
+const flow = { run: "stalled=false,endWrite(),endWrite=0,900" };
+const typing = (isTight) =>
+  program.installation({ channel: 0x80, bytesPerSecond: 960, spare: 0, isTight }).map(request);
+const scanning = (isTight) => [
+  ...orders(program.scan(true, 0, isTight), isTight),
+  { run: `advertise(20),${program.SCAN_MS + 900}` },
+];
+const most = (peaks) => Math.max(...Object.values(peaks));
+
 describe.skipIf(NO_INTERPRETER)("on the real interpreter", () => {
   test("a carrier takes no more variables than the host looks for, and gives them back", async () => {
-    const stall = { run: "stalled=true,0" };
-    const flow = { run: "stalled=false,endWrite(),endWrite=0,900" };
-    const scan = [order(program.scan(true, 0)), { run: `advertise(60),${program.SCAN_MS + 900}` }];
     const { twoLinks, ended, ...oneLink } = await peaks({
-      typing: program.installation({ channel: 0x80, bytesPerSecond: 960, spare: 0 }).map(request),
+      typing: typing(false),
       connecting: connect(0),
       answering: [{ run: "notify(30),2500" }],
-      sending: longest(0).flatMap((line) => [line, wait(200)]),
       stalled: [stall, ...longest(0), flow],
-      scanning: scan,
+      scanning: scanning(false),
       twoLinks: [...connect(1), stall, ...longest(0), ...longest(1), flow],
       ending: [request(program.END), { run: "outputs=[],300" }],
       ended: [],
     });
-    expect(Math.max(...Object.values(oneLink)), JSON.stringify(oneLink)).toBeLessThan(
-      CARRIER_VARIABLES[0],
-    );
-    expect(twoLinks).toBeLessThan(CARRIER_VARIABLES[1]);
+    expect(most(oneLink), JSON.stringify(oneLink)).toBeLessThan(CARRIER_VARIABLES.oneLink);
+    expect(twoLinks).toBeLessThan(CARRIER_VARIABLES.twoLinks);
     // Espruino keeps the classes that it has made.
     expect(ended).toBeLessThan(100);
+  });
+
+  test("so does a tight one, which gets one frame at a time and scans with no link", async () => {
+    const [frame] = longest(0, program.TIGHT_FRAME_CHARACTERS);
+    const found = await peaks({
+      typing: typing(true),
+      connecting: connect(0, true),
+      answering: [{ run: "notify(3),200" }],
+      sending: [frame, wait(200)],
+      dropping: [order(program.drop(0)), { run: "outputs=[],300" }],
+      scanning: scanning(true),
+      connectingAgain: connect(0, true),
+    });
+    expect(most(found), JSON.stringify(found)).toBeLessThan(CARRIER_VARIABLES.tight);
   });
 });

@@ -3,6 +3,7 @@
 import { expect, test } from "vitest";
 import { discoverBoards } from "../../../boards/fleet/discover.ts";
 import { followLogs } from "../../../boards/fleet/logs.ts";
+import { CARRIER_VARIABLES } from "../../../bundler/room.ts";
 import { consoleOf } from "../../../sim/console/console.ts";
 import { addressOf } from "../console/adapter.ts";
 import { elapse, useRigs } from "../fleet/rig.ts";
@@ -82,11 +83,37 @@ test("a board that is heard but takes no connection is named, with the one that 
   expect(message).toMatch(/nearest board that can is b2, which has heard it but cannot connect/);
 });
 
+/** Leaves each of these boards about so many free variables. */
+function fill({ desk }, boards, free) {
+  for (const board of boards) {
+    board.storage.write(".bootcde", `var table = [${Array(2488 - free).fill(0)}];`);
+    desk.act(() => board.reboot());
+  }
+}
+
+test("boards with little memory carry the longest request, one short frame at a time", async () => {
+  const made = house(8);
+  const { visit, boards } = made;
+  fill(made, boards.toSpliced(2, 1), CARRIER_VARIABLES.tight + 10);
+  const text = "(%)".repeat(260);
+  const job = (console) => console.evaluate(`"${text}"`);
+  let mostFrames = 0;
+  boards[0].wire.toBoard = (lines) => {
+    mostFrames = Math.max(mostFrames, lines.split("electChain('").length - 1);
+    return lines;
+  };
+  expect(await visit(job, ["b8"])).toEqual([[text, "b1 b2 b3 b4 b5 b6 b7"]]);
+  expect(mostFrames).toBe(1);
+  expect(made.notes.join()).not.toContain("trying again");
+  await elapse(100);
+  expect(leftovers(boards)).toEqual([]);
+  expect(boards.flatMap(({ errors }) => errors)).toEqual([]);
+});
+
 test("a board that is short of memory carries nothing, and can still be visited", async () => {
-  const { visit, boards, desk } = house(3);
-  boards[1].storage.write(".bootcde", `var table = [${Array(2200).fill(0)}];`);
-  desk.act(() => boards[1].reboot());
-  expect(await visit(sixTimesSeven, ["b2", "b3"])).toEqual([
+  const made = house(3);
+  fill(made, [made.boards[1]], 250);
+  expect(await made.visit(sixTimesSeven, ["b2", "b3"])).toEqual([
     [42, "b1"],
     [expect.stringMatching(/b2 cannot pass anything on\. It has 2\d\d variables free/), ""],
   ]);

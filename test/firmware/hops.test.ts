@@ -4,7 +4,16 @@ import { describe, expect, test } from "vitest";
 import { Floor } from "../../sim/layout/floor.ts";
 import { placeInChain } from "../../sim/layout/shapes.ts";
 import { B1_FIRST } from "../sim/scenario/play.ts";
-import { alike, HOPS, MINUTE_MS, PERIOD_MS, passes, recordAir, settledFleet } from "./fleet.ts";
+import {
+  alike,
+  failureIn,
+  HOPS,
+  MINUTE_MS,
+  PERIOD_MS,
+  passes,
+  recordAir,
+  settledFleet,
+} from "./fleet.ts";
 
 const inChain = (metres?) => (world, boards) => placeInChain(Floor.of(world), boards, metres);
 
@@ -54,8 +63,36 @@ test("a relay that dies with reports on their way loses none", () =>
     stop reporting on all
     expect reports of all arrived within 10min`));
 
-// A known fault, listed in README.md: the leader's children miss so many heartbeats that it resigns.
-test.fails("a relay's application can advertise", () =>
+test("a board whose parent dies takes a relay that it overhears, and is never detached", async () => {
+  const place = (world, [leader, , , child]) => world.setLossBetween([leader], [child], 1);
+  const { world, leader, followers } = await settledFleet(alike(4, HOPS), { place });
+  const child = followers.pop();
+  const parent = followers.find(({ status }) => status.id === child.status.parent);
+  const other = followers.find((relay) => relay !== parent);
+  const parents = new Set();
+  child.on("route", () => parents.add(child.status.parent));
+  parent.powerOff();
+  world.runFor(3 * PERIOD_MS);
+  expect([...parents]).toEqual([other.status.id]);
+  expect(child.status).toMatchObject({ leader: leader.status.id, hops: 2 });
+});
+
+test("a leader whose members have all left finds their new group soon after", () =>
+  failureIn(
+    `boards 3 --hops 8
+    place all in a chain
+    ${B1_FIRST.join("\n")}
+    wait 5min
+    split b1 from b2 b3
+    reboot b2 b3
+    wait 40s
+    join all
+    expect one leader within 15min`,
+    1,
+    { size: 3 },
+  ).then((failure) => expect(failure).toBeUndefined()));
+
+test("a relay's application can advertise", () =>
   passes(
     `boards 4 --hops 8 --app test/fixtures/apps/thermometer.js
     place all in a chain
@@ -64,7 +101,7 @@ test.fails("a relay's application can advertise", () =>
     expect one leader for 10min
     run on leader: election.publish([5])
     expect all except leader received [5] within 3 periods`,
-    [1],
+    [1, 2, 3, 4],
   ));
 
 describe("--no-relay", () => {

@@ -48,6 +48,27 @@ describe("send", () => {
     expect([member.messages, leader.sent]).toEqual([[[1]], [[member.address, true]]]);
   });
 
+  test("delivers once although the member has had another leader's message meanwhile", async () => {
+    const { world, leader, followers } = await settledFleet(alike(3));
+    const [member, other] = followers;
+    member.run("election.setEligible(false)");
+    world.air.setLinkLoss(member.antenna, leader.antenna, 1);
+    send(leader, member, [1]);
+    until(world, 2 * PERIOD_MS, () => member.messages[0]);
+    world.setLossBetween([leader], followers, 1);
+    until(
+      world,
+      2 * MINUTE_MS,
+      () => member.status.leader === other.status.id && member.status.number,
+    );
+    send(other, member, [2]);
+    until(world, 2 * PERIOD_MS, () => member.messages[1]);
+    other.powerOff();
+    world.setLossBetween([leader], followers, 0);
+    until(world, 5 * MINUTE_MS, () => leader.sent[0]);
+    expect([member.messages, leader.sent]).toEqual([[[1], [2]], [[member.address, true]]]);
+  });
+
   test("reaches the leader itself", async () => {
     const { world, leader } = await settledFleet(alike(2));
     expect(send(leader, leader, [9])).toBe(true);

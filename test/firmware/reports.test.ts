@@ -218,3 +218,19 @@ test("a board that reboots counts from 1 again, and is not taken for a repeat", 
     { bytes: [2], serial: 1, lost: 0, repeat: false },
   ]);
 });
+
+test("a report that is made just before a heartbeat is not confirmed by another page's bit", async () => {
+  const { world, boards } = await boardsWith(alike(26, { reportSeconds: 10 }));
+  for (const board of boards) board.powerOn();
+  const leader = numbered(world);
+  world.runFor(2 * MINUTE_MS);
+  const unheard = boards.find(({ status }) => status.number === 5);
+  for (const board of boards.filter((board) => board !== unheard))
+    board.run("setInterval(() => election.report([0]), 10000)");
+  world.air.setLinkLoss(unheard.antenna, leader.antenna, 1);
+  let made = 0;
+  unheard.on("listening", (isOn) => isOn && unheard.run(`election.report([${++made}])`));
+  world.runFor(6 * PERIOD_MS);
+  expect(made).toBeGreaterThanOrEqual(6);
+  expect(ask(unheard, "election.status().waiting")).toBe(made);
+});

@@ -23,7 +23,7 @@ import {
   wishIn,
 } from "../frames.ts";
 import { noteProof } from "../gate.ts";
-import { outranksUs } from "../groups.ts";
+import { groupSize, outranksUs } from "../groups.ts";
 import { collect, isCollecting, isSafe } from "../messages/collector.ts";
 import { hearReceipt, letters } from "../messages/direct.ts";
 import { mailNewsAgain, serveFor } from "../messages/news.ts";
@@ -79,6 +79,8 @@ export function startCollections(): void {
 
 export function countPeriod(): void {
   led++;
+  // A turn that came too late for its own heartbeat must not confirm the next.
+  confirmed = 0;
 }
 
 export function noteTooWide(): void {
@@ -128,7 +130,8 @@ export function needWindow(): void {
  */
 function invite(plan: number, startMs: number): number {
   if (heir && !letters[0]) return 0;
-  pages = pagesFor(size);
+  // Members go by the size in the heartbeat. On mains, one may have joined since that was written.
+  pages = pagesFor(groupSize());
   if (led + 1 >= nextCollection) {
     nextCollection =
       led +
@@ -136,7 +139,7 @@ function invite(plan: number, startMs: number): number {
       Math.min(collectionMs / periodMs, size > 1 && 2 * size > fleetSize ? Infinity : LONE_PERIODS);
     keepCollecting();
   }
-  startLeases(periodMs + 1000);
+  startLeases(periodMs + 1000, groupSize());
   // About a quarter of a page's members renew their leases in each collection.
   const packets = size / pages / 4 + (plan & JOINING ? ROOM_PER_HELLO * strangers : 0);
   strangers /= 2;

@@ -61,8 +61,8 @@ function seconds(): number {
 }
 
 /** Members work out their leases from the size that this period's heartbeat tells them. */
-export function startLeases(windowInMs: number): void {
-  newExpiry = seconds() + (windowInMs + EXPIRY_ROUNDS * roundMs(size)) / 1000;
+export function startLeases(windowInMs: number, toldSize: number): void {
+  newExpiry = seconds() + (windowInMs + EXPIRY_ROUNDS * roundMs(toldSize)) / 1000;
 }
 
 /** -1 if nobody holds it. */

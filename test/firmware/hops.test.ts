@@ -6,13 +6,13 @@ import { placeInChain } from "../../sim/layout/shapes.ts";
 import { B1_FIRST } from "../sim/scenario/play.ts";
 import {
   alike,
-  failureIn,
   HOPS,
   MINUTE_MS,
   PERIOD_MS,
   passes,
   recordAir,
   settledFleet,
+  until,
 } from "./fleet.ts";
 
 const inChain = (metres?) => (world, boards) => placeInChain(Floor.of(world), boards, metres);
@@ -77,20 +77,19 @@ test("a board whose parent dies takes a relay that it overhears, and is never de
   expect(child.status).toMatchObject({ leader: leader.status.id, hops: 2 });
 });
 
-test("a leader whose members have all left finds their new group soon after", () =>
-  failureIn(
-    `boards 3 --hops 8
-    place all in a chain
-    ${B1_FIRST.join("\n")}
-    wait 5min
-    split b1 from b2 b3
-    reboot b2 b3
-    wait 40s
-    join all
-    expect one leader within 15min`,
-    1,
-    { size: 3 },
-  ).then((failure) => expect(failure).toBeUndefined()));
+test("a leader that has lost its majority looks for the others often at first", async () => {
+  const { world, leader, followers } = await settledFleet(alike(3, { ...HOPS, size: 3 }));
+  world.runFor(30 * MINUTE_MS);
+  for (const board of followers) board.powerOff();
+  until(world, 15 * MINUTE_MS, () => leader.status.size === 1);
+  let [sinceMs, looks] = [0, 0];
+  leader.on("listening", (isOn) => {
+    if (isOn) sinceMs = world.nowMs;
+    else if (world.nowMs > sinceMs + 700) looks++;
+  });
+  world.runFor(8 * MINUTE_MS);
+  expect(looks).toBeGreaterThan(3);
+});
 
 test("a relay's application can advertise", () =>
   passes(

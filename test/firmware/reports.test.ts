@@ -4,11 +4,13 @@ import {
   ask,
   boardsWith,
   COLLECTION_MS,
+  HOPS,
   MINUTE_MS,
   numbered,
   PERIOD_MS,
   passes,
   range,
+  recordAir,
   settledFleet,
   until,
 } from "./fleet.ts";
@@ -219,18 +221,21 @@ test("a board that reboots counts from 1 again, and is not taken for a repeat", 
   ]);
 });
 
-test("a report that is made just before a heartbeat is not confirmed by another page's bit", async () => {
-  const { world, boards } = await boardsWith(alike(26, { reportSeconds: 10 }));
+// Another page's bit would confirm it there, whether it had arrived or not.
+test("a report that is made just before a missed heartbeat waits for its page's window", async () => {
+  const { world, boards } = await boardsWith(alike(26, { ...HOPS, reportSeconds: 10 }));
   for (const board of boards) board.powerOn();
   const leader = numbered(world);
   world.runFor(2 * MINUTE_MS);
-  const unheard = boards.find(({ status }) => status.number === 5);
-  for (const board of boards.filter((board) => board !== unheard))
-    board.run("setInterval(() => election.report([0]), 10000)");
-  world.air.setLinkLoss(unheard.antenna, leader.antenna, 1);
-  let made = 0;
-  unheard.on("listening", (isOn) => isOn && unheard.run(`election.report([${++made}])`));
-  world.runFor(6 * PERIOD_MS);
-  expect(made).toBeGreaterThanOrEqual(6);
-  expect(ask(unheard, "election.status().waiting")).toBe(made);
+  const sender = boards.find(({ status }) => status.number === 5);
+  const air = recordAir([sender]);
+  sender.on("listening", (isOn) => isOn && sender.run("election.report([1], { replace: true })"));
+  for (const loss of [0, 0, 1, 0, 0, 1, 0, 0]) {
+    world.air.setLinkLoss(leader.antenna, sender.antenna, loss);
+    world.runFor(PERIOD_MS);
+  }
+  const sent = air.filter(({ kind }) => kind === "report");
+  const periods = sent.map(({ atMs }) => Math.round((atMs - sent[0].atMs) / PERIOD_MS));
+  expect(new Set(periods).size).toBeGreaterThan(1);
+  expect(periods.filter((period) => period % 2)).toEqual([]);
 });

@@ -30,6 +30,8 @@ const NOT_RELAYING = 2;
 const USELESS = 60;
 /** A link that costs more than this is a reason to look for another. */
 const POOR = 36;
+/** What a hop over a sound link adds, at most. */
+const SOUND_HOP = 20;
 /** A smaller gain is not worth a change of parent. */
 const HYSTERESIS = 7;
 /** A parent is taken for deaf after this many turns in vain, or twice as many if they can fail further up. */
@@ -95,12 +97,12 @@ export function isFaint(): boolean {
   return spareDb < FAINT_DB;
 }
 
-/** Whether to look for another. */
+/** Whether to look for another. A board beyond a poor link may have a way round it, and lead the others there. */
 export function isParentPoor(): boolean {
   if (tries && !(tries % (hops > 1 ? 2 * UNHEARD_TRIES : UNHEARD_TRIES))) oneWayParent = parent;
   else if (!tries && oneWayParent === parent) oneWayParent = 0;
   reprice();
-  return cost - parentCost > POOR;
+  return cost - parentCost > POOR || parentCost - (hops - 1) * SOUND_HOP > POOR;
 }
 
 /**

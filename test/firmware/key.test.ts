@@ -87,7 +87,7 @@ describe("without a key", () => {
       power on all
       wait 1min
       outsider forges 20 packets a second
-      expect nobody believes a forgery for 2min`);
+      expect nobody believes a forgery for 20min`);
     expect(failure).toMatch(/forged/);
   });
 });

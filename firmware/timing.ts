@@ -56,8 +56,9 @@ export const LOST_MS = 1500;
 export const HANDOVER_MS = 550;
 /** How long a child waits for the next packet of the mail, or a parent for that of a turn. */
 export const NEXT_PACKET_MS = 130;
-/** The most packets of mail that fit between one hop's heartbeat and the next. */
+/** The most packets of mail in a period. A relay has time to read three before its own heartbeat. */
 export const MAIL_PACKETS = 5;
+export const RELAYED_PACKETS = 3;
 /** These keep a leader's window clear of the whole seconds at which applications like to act. */
 const LONGEST_TURN_MS = 1280;
 const LONGEST_READING_MS = 1640;

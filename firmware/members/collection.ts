@@ -29,14 +29,15 @@ import { hearReceipt, letters } from "../messages/direct.ts";
 import { mailNewsAgain, serveFor } from "../messages/news.ts";
 import { epoch, fleet, fleetSize, id } from "../node.ts";
 import { hal } from "../platform.ts";
-import { collectionMs, MAIL_PACKETS, periodMs, windowPhase } from "../timing.ts";
+import { collectionMs, MAIL_PACKETS, periodMs, RELAYED_PACKETS, windowPhase } from "../timing.ts";
 import { isOverfull, planWindow } from "../window.ts";
 import { bitOf, pagesFor, wish } from "./lease.ts";
 import { admit, renew, seatOfHolder, seatOfNumber, size, startLeases, weed } from "./roster.ts";
 import { considerHeir, countComplaint, heir } from "./succession.ts";
 
-/** The mail keeps room for the news and for a message. */
-const WELCOMES_PER_PERIOD = WELCOMES_PER_PACKET * (MAIL_PACKETS - (BUILD.relays ? 2 : 1));
+export const MAIL_ROOM = BUILD.relays ? RELAYED_PACKETS : MAIL_PACKETS;
+/** The mail keeps room for the news or a message. */
+const WELCOMES_PER_PERIOD = WELCOMES_PER_PACKET * (MAIL_ROOM - 1);
 /** A new leader has a window in each of its first periods. In the first two, old numbers go first. */
 const JOINING_PERIODS = 7;
 const OLD_NUMBERS_FIRST = 2;

@@ -20,7 +20,7 @@ import {
 import { mailNewsAgain } from "../messages/news.ts";
 import { heartbeat } from "../node.ts";
 import { hal } from "../platform.ts";
-import { COPY_MS, collectionMs, MAIL_PACKETS, turnMs } from "../timing.ts";
+import { COPY_MS, collectionMs, RELAYED_PACKETS, turnMs } from "../timing.ts";
 import { isOpen } from "../window.ts";
 
 let cargo: Uint8Array[] = [];
@@ -61,7 +61,7 @@ export function takeCargo(own: Uint8Array[]): Uint8Array[] {
 export function carryMail(packet: Packet): void {
   if (kindOf(packet) === WELCOME && period !== helloPeriod + 1) return;
   for (const kept of mail) if (serialKeyOf(kept) === serialKeyOf(packet)) return;
-  if (mail.length < MAIL_PACKETS) mail.push(copyOf(packet));
+  if (mail.length < RELAYED_PACKETS) mail.push(copyOf(packet));
 }
 
 export function takeMail(news: Uint8Array | undefined): Uint8Array[] {

@@ -81,6 +81,7 @@ import { hal } from "../platform.ts";
 import {
   expect,
   expectStamp,
+  FOR_MAIL,
   FOR_PARENT,
   FOR_RIVALS,
   heardMs,
@@ -88,6 +89,7 @@ import {
   listen,
   listenForExpected,
   open,
+  reasons,
   screenWith,
   stopListening,
   stopListeningForParent,
@@ -233,6 +235,7 @@ function hear(packet: Packet): void {
  */
 function isOfNoUse(sealed: Packet): boolean {
   if (kindOf(sealed) > ECHO) return false;
+  if (reasons & FOR_MAIL) return true;
   if (leaderOf(sealed) !== leader) return isFellowWinner(sealed);
   if (senderOf(sealed) !== parent) {
     if (!isAwaited) return !isBetterParent(sealed);

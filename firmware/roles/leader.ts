@@ -32,6 +32,7 @@ import {
   countPeriod,
   endCollection,
   led,
+  MAIL_ROOM,
   needWindow,
   nextCollection,
   noteTooWide,
@@ -53,7 +54,7 @@ import { hasNews, inheritNews, takeNews, version } from "../messages/news.ts";
 import { epoch, fleet, fleetSize, id, leaderOf, level, setHeartbeat } from "../node.ts";
 import { hal } from "../platform.ts";
 import { heardMs, screenWith, tuneIn, tuneOut } from "../radio.ts";
-import { HANDOVER_MS, LEADER_PHASE_MS, MAIL_PACKETS, periodMs } from "../timing.ts";
+import { HANDOVER_MS, LEADER_PHASE_MS, periodMs } from "../timing.ts";
 import { endWindow, gather, takeChildren } from "../window.ts";
 import { tell } from "./outcomes.ts";
 
@@ -181,7 +182,7 @@ function gatherMail(): void {
   const packets = takeWelcomes();
   const news = takeNews();
   const before = packets.length;
-  mailLetters(packets, MAIL_PACKETS - before - +!!news);
+  mailLetters(packets, MAIL_ROOM - before - +!!news);
   // A message's receipt needs a window.
   if (packets[before]) needWindow();
   if (news) packets.push(news);

@@ -115,7 +115,8 @@ describe.each([
   });
 
   test("the most mail fits before the next hop's heartbeat, with no gap of NEXT_PACKET_MS", async () => {
-    const { world, leader } = await settledFleet(alike(timing.MAIL_PACKETS + 1, build));
+    const most = build.hops > 1 ? timing.RELAYED_PACKETS : timing.MAIL_PACKETS;
+    const { world, leader } = await settledFleet(alike(most + 1, build));
     const air = recordAir([leader]);
     leader.run(`election.publish([1, 2, 3, 4, 5, 6, 7, 8]);
       election.members().forEach(m => election.send(m.address, [1, 2, 3, 4, 5, 6, 7, 8]))`);
@@ -125,7 +126,7 @@ describe.each([
     // It follows the heartbeat's two copies.
     const burst = air.slice(air.findIndex(isMail) - 2, air.findLastIndex(isMail) + 1);
     const mail = burst.filter(isMail);
-    expect(new Set(mail.map(({ bytes }) => bytes.join())).size).toBe(timing.MAIL_PACKETS);
+    expect(new Set(mail.map(({ bytes }) => bytes.join())).size).toBe(most);
     expect(burst.at(-1).atMs - burst[0].atMs).toBeLessThan(timing.HOP_MS);
     // A child that misses one copy still waits for the next.
     const gapsMs = burst.slice(2).map(({ atMs }, index) => atMs - burst[index].atMs);

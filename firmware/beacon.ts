@@ -21,7 +21,17 @@ import {
 import { echoMs, echoOf } from "./gate.ts";
 import { epoch, leader, parent } from "./node.ts";
 import { hal } from "./platform.ts";
-import { FOR_CHILDREN, FOR_RIVALS, isCrowded, pause, reasons, WHILE_SENDING } from "./radio.ts";
+import {
+  FOR_CHILDREN,
+  FOR_RIVALS,
+  isCrowded,
+  listen,
+  ON_MAINS,
+  pause,
+  reasons,
+  stopListening,
+  WHILE_SENDING,
+} from "./radio.ts";
 import {
   BURST_MS,
   FAST_REPEAT_MS,
@@ -108,10 +118,13 @@ function sendSecondCopy(): void {
   else burst();
 }
 
-/** @warm */
+/**
+ * An echo is a burst in itself. It must not pause at one phase of each period, where a rival's window may lie.
+ * @warm
+ */
 function burst(): void {
   pause(WHILE_SENDING, false);
-  scheduleIn(SENT, BUILD.relays ? RELAY_BURST_MS : BURST_MS, repeat);
+  scheduleIn(SENT, BUILD.relays ? RELAY_BURST_MS : isEchoing() ? SENT_MS : BURST_MS, repeat);
 }
 
 /** Sends the last heartbeat anew, since its rank has changed. */
@@ -171,6 +184,8 @@ function sendNext(): void {
  * @warm
  */
 function repeat(): void {
+  // A scan would hold an echo back, and so out of the rival's window.
+  if (BUILD.mains) (isEchoing() ? stopListening : listen)(ON_MAINS);
   if (beacon) {
     if (hal.now() < urgentUntilMs) repeatUrgently(beacon);
     else hal.send(beacon, reasons & FOR_RIVALS ? ONCE_MS : repeatMs);
@@ -184,7 +199,7 @@ function repeat(): void {
  */
 function repeatUrgently(heartbeat: Uint8Array): void {
   const hasWindow = reasons & FOR_CHILDREN;
-  const listensBriefly = reasons && !BUILD.mains;
+  const listensBriefly = reasons & ~ON_MAINS;
   // An echo of a resignation would pass for the heartbeat of a live group.
   if (isEchoing() && kindOf(heartbeat) === HEARTBEAT) {
     const packet = namingPacket(heartbeat, ECHO, echo);

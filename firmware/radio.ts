@@ -24,7 +24,7 @@ export const FOR_PARENT = 1;
 export const FOR_MAIL = 2;
 export const FOR_CHILDREN = 4;
 export const FOR_RIVALS = 8;
-const ON_MAINS = 16;
+export const ON_MAINS = 16;
 
 // Why it is off all the same.
 export const WHILE_SENDING = 1;

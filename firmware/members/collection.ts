@@ -1,7 +1,7 @@
 // The leader's side of a collection: when it has a window, and what it makes of the packets there.
 
 import type { Packet } from "../../hal/hal.ts";
-import { answersRival } from "../beacon.ts";
+import { answersRival, isEchoing } from "../beacon.ts";
 import {
   ASKS_TO_SERVE,
   ENDS_TURN,
@@ -134,10 +134,10 @@ function invite(plan: number, startMs: number): number {
   // Members go by the size in the heartbeat. On mains, one may have joined since that was written.
   pages = pagesFor(groupSize());
   if (led + 1 >= nextCollection) {
-    nextCollection =
-      led +
-      1 +
-      Math.min(collectionMs / periodMs, size > 1 && 2 * size > fleetSize ? Infinity : LONE_PERIODS);
+    // Its own windows slow an echo down, and must not keep step with a rival's.
+    const lonePeriods = isEchoing() && hal.random() < 0.5 ? LONE_PERIODS - 1 : LONE_PERIODS;
+    const isMost = size > 1 && 2 * size > fleetSize;
+    nextCollection = led + 1 + Math.min(collectionMs / periodMs, isMost ? Infinity : lonePeriods);
     keepCollecting();
   }
   startLeases(periodMs + 1000, groupSize());

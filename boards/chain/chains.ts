@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 import type { BoardConsole } from "../console/console.ts";
 import { PassingFault } from "../console/link.ts";
 import type { FleetBoard } from "../fleet/file.ts";
-import { type Job, newVisit, type Visit } from "../fleet/job.ts";
+import { type Job, persist, type Visit } from "../fleet/job.ts";
 import { OutOfReach } from "../fleet/waker.ts";
 import type { Halter } from "./halting.ts";
 import { type Exploration, Router, type RouterHost } from "./router.ts";
@@ -200,16 +200,12 @@ export class Chains {
     return { chains: chains.filter(({ length }) => length > 1), outcomes };
   }
 
-  private async persist<T>(board: FleetBoard, once: (visit: Visit) => Promise<T>): Promise<T> {
-    const visit = newVisit(board);
-    for (;;) {
-      try {
-        return await once(visit);
-      } catch (error) {
-        if (!(error instanceof PassingFault) || ++visit.failures > MAX_FAILURES) throw error;
-        this.host.note(board, `trying again. ${error.message}`);
-      }
-    }
+  /** With no pause, since finding another way takes its time. */
+  private persist<T>(board: FleetBoard, once: (visit: Visit) => Promise<T>): Promise<T> {
+    return persist(board, once, {
+      pauseMs: ({ failures }) => (failures > MAX_FAILURES ? undefined : 0),
+      note: (note) => this.host.note(board, note),
+    });
   }
 
   private async visit<T>(job: Job<T>, visit: Visit): Promise<T> {

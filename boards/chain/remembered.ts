@@ -8,7 +8,10 @@ import type { Ways } from "./ways.ts";
 /** Boards go by their ports. */
 const schema = z.object({
   ids: z.record(z.string(), deviceId),
-  links: z.array(z.tuple([z.string(), z.string(), z.int().positive(), z.number()])),
+  /** One that is down is kept too: a board at its end may sleep, and the other is the one to wake it. */
+  links: z.array(
+    z.tuple([z.string(), z.string(), z.int().positive(), z.number(), z.boolean().optional()]),
+  ),
 });
 
 export interface Known {
@@ -23,8 +26,10 @@ export function remember({ boards, ways, ids }: Known): string {
     links: boards.flatMap((from, index) =>
       boards.slice(index + 1).flatMap((to) => {
         const link = ways.linkOf(from, to);
-        if (!link || link.isDown) return [];
-        return [[from.port, to.port, link.mostReports, Number(link.meanDbm.toFixed(1))]];
+        if (!link) return [];
+        return [
+          [from.port, to.port, link.mostReports, Number(link.meanDbm.toFixed(1)), link.isDown],
+        ];
       }),
     ),
   };
@@ -44,8 +49,10 @@ export function recall(text: string, { boards, ways, ids }: Known): void {
     const board = byPort.get(port);
     if (board && !ids.has(board)) ids.set(board, id);
   }
-  for (const [fromPort, toPort, reports, meanDbm] of record.links) {
+  for (const [fromPort, toPort, reports, meanDbm, isDown] of record.links) {
     const [from, to] = [byPort.get(fromPort), byPort.get(toPort)];
-    if (from && to && !ways.linkOf(from, to)) ways.hear(from, to, reports, meanDbm);
+    if (!from || !to || ways.linkOf(from, to)) continue;
+    ways.hear(from, to, reports, meanDbm);
+    if (isDown) ways.giveUp(from, to);
   }
 }

@@ -51,6 +51,8 @@ export class Router {
   private readonly host: RouterHost;
   private readonly ways = new Ways<FleetBoard>();
   private hasRecalled = false;
+  /** The consoles of boards that had no leader when they were last asked. */
+  private readonly leaderless = new WeakSet<BoardConsole>();
 
   // These hold for one round of visits.
   private search!: Search<FleetBoard>;
@@ -130,8 +132,10 @@ export class Router {
       const restMs = this.search.restMs(scanner);
       const scan = async (): Promise<void> => {
         const carrier = await this.tree.extend(way);
-        // A member forgets its request if an earlier hello is confirmed just then.
-        if (restMs > 0 && this.unanswered.length > 0) await this.keepOpen(carrier.console);
+        // A member forgets its request if an earlier hello is confirmed just then, and a board that
+        // has just started may have found its leader since.
+        const mustAsk = this.unanswered.length > 0 || this.leaderless.has(carrier.console);
+        if (restMs > 0 && mustAsk) await this.keepOpen(carrier.console);
         // Every way begins with one of its links, so a near board listens twice for one that it missed.
         for (let left = way.length === 1 && restMs === 0 ? 2 : 1; left > 0; left--) {
           const devices = await this.tree.scan(scanner, wantsNames, restMs);
@@ -204,7 +208,7 @@ export class Router {
       return `It cannot be reached, as ${barred.name} cannot pass anything on. ${this.stumbles.get(barred)?.error.message}`;
     }
     return hearer
-      ? `It cannot be reached. The nearest board that can is ${hearer.name}, which has heard it but cannot connect. If it sleeps with another key or period, flash ${hearer.name} with those, and run this again. Otherwise check its battery, press its button, or put another board between them.`
+      ? `It cannot be reached. The nearest board that can is ${hearer.name}, which has heard it but cannot connect. Check its battery, press its button, or put another board between them. If it has missed a flash, flash the whole fleet.`
       : `It cannot be reached, as no board hears it. The search got as far as ${nearest.name}. Check its battery, press its button, or put another board between them.`;
   }
 
@@ -214,6 +218,8 @@ export class Router {
     const status = await console.evaluate<Status | null>(
       `global.election&&election.serve&&(${serve},election.status())`,
     );
+    if (status && !status.leader) this.leaderless.add(console);
+    else this.leaderless.delete(console);
     // With one hop a follower asks nobody, but its leader is in range.
     const leader = (status?.role === "leader" || status?.parent) && status.leader;
     if (!leader) return;

@@ -75,6 +75,11 @@ export class Ways<Board> {
     return hop;
   }
 
+  /** The link is not used until it has been heard again. */
+  giveUp(from: Board, to: Board): void {
+    (this.hopsOf(from).get(to) as Hop).isDown = true;
+  }
+
   succeed(from: Board, to: Board): void {
     const hop = this.hopsOf(from).get(to);
     if (hop) hop.failuresInARow = 0;

@@ -8,7 +8,7 @@ import { type Contact, contactAt } from "../chain/ways.ts";
 import { Bluetooth, type BluetoothOptions } from "../console/bluetooth.ts";
 import { BoardConsole, type ConsoleOptions } from "../console/console.ts";
 import { Silence } from "../console/greeting.ts";
-import { DEFAULT_REPLY_MS, type Dial, PassingFault, pause } from "../console/link.ts";
+import { DEFAULT_REPLY_MS, type Dial } from "../console/link.ts";
 import { checkPassword, type Passwords, passwordsFrom } from "../console/password.ts";
 import { parsePort } from "../console/port.ts";
 import type { Keys, Secrets } from "../console/redact.ts";
@@ -16,7 +16,8 @@ import { DEFAULT_BAUD, openSerial } from "../console/serial.ts";
 import type { Sighting } from "../console/sighting.ts";
 import { openTcp } from "../console/tcp.ts";
 import { buildOptionsOf, type Fleet, type FleetBoard } from "./file.ts";
-import { type Job, newVisit, type Visit } from "./job.ts";
+import { groupsOf } from "./groups.ts";
+import { type Job, persist, type Visit } from "./job.ts";
 import { Records } from "./records.ts";
 import { keysFrom } from "./secrets.ts";
 import { type Sharing, Turns } from "./turns.ts";
@@ -100,10 +101,10 @@ export class FleetAccess extends EventEmitter<AccessEvents> {
     this.chains = new Chains({
       boards: fleet.boards,
       atOnce: () => this.farAtOnce,
-      reachMs: () => reachMsOf(fleet),
+      reachMs: () => this.mostOf(reachMsOf),
       hops: () => buildOptionsOf(fleet).hops ?? 1,
       records: this.records,
-      askMs: () => askMsOf(fleet),
+      askMs: () => this.mostOf(askMsOf),
       signal: this.signal,
       contact: (board) => this.contactWith(board),
       dialOf: (board) => this.dialOf(board),
@@ -161,12 +162,12 @@ export class FleetAccess extends EventEmitter<AccessEvents> {
 
   /** Opens a board's console, runs the job, and closes it. `waitedMs` were spent on it already. */
   visit<T>(board: FleetBoard, job: Job<T>, waitedMs = 0): Promise<T> {
-    const persist = (): Promise<T> => this.persist(board, job, Date.now() - waitedMs);
-    if (parsePort(board.port).kind !== "ble") return persist();
+    const run = (): Promise<T> => this.persist(board, job, Date.now() - waitedMs);
+    if (parsePort(board.port).kind !== "ble") return run();
     if (this.bleTurns.activeCount + this.bleTurns.pendingCount >= this.bleTurns.concurrency) {
       this.emit("note", board, "waiting for one of the adapter's connections");
     }
-    return this.bleTurns(persist);
+    return this.bleTurns(run);
   }
 
   /** One try, with no queue. The caller closes the console. */
@@ -192,6 +193,7 @@ export class FleetAccess extends EventEmitter<AccessEvents> {
       (bluetooth) =>
         new Waker(bluetooth, {
           fleet: this.fleet,
+          reachMs: this.mostOf(reachMsOf),
           keys: this.keys,
           replyMs: this.replyMs,
           signal: this.signal,
@@ -257,28 +259,37 @@ export class FleetAccess extends EventEmitter<AccessEvents> {
     return console;
   }
 
-  private async persist<T>(board: FleetBoard, job: Job<T>, sinceMs: number): Promise<T> {
+  private persist<T>(board: FleetBoard, job: Job<T>, sinceMs: number): Promise<T> {
     let silentSinceMs = sinceMs;
-    const visit = newVisit(board);
-    for (;;) {
+    const once = async (visit: Visit): Promise<T> => {
       this.signal?.throwIfAborted();
+      const console = await this.open(board, silentSinceMs);
       try {
-        const console = await this.open(board, silentSinceMs);
-        try {
-          return await job(console, visit);
-        } finally {
-          await console.close();
-          silentSinceMs = console.silentSinceMs;
-        }
-      } catch (error) {
-        const pauseMs = (PAUSES[visit.failures++] ?? Number.POSITIVE_INFINITY) * this.replyMs;
-        const inTime = Date.now() + pauseMs - silentSinceMs < SILENT_REPLIES * this.replyMs;
-        // Waking the fleet may have used up the time, and a board that has just sent looks awake.
-        const isFirstSlip = visit.failures === 1 && !(error instanceof Silence);
-        if (!(error instanceof PassingFault && (inTime || isFirstSlip))) throw error;
-        this.emit("note", board, `trying again. ${error.message}`);
-        await pause(pauseMs);
+        return await job(console, visit);
+      } finally {
+        await console.close();
+        silentSinceMs = console.silentSinceMs;
       }
-    }
+    };
+    return persist(board, once, {
+      pauseMs: ({ failures }, fault) => {
+        const ms = (PAUSES[failures - 1] ?? Number.POSITIVE_INFINITY) * this.replyMs;
+        const inTime = Date.now() + ms - silentSinceMs < SILENT_REPLIES * this.replyMs;
+        // Waking the fleet may have used up the time, and a board that has just sent looks awake.
+        const isFirstSlip = failures === 1 && !(fault instanceof Silence);
+        return inTime || isFirstSlip ? ms : undefined;
+      },
+      note: (note) => this.emit("note", board, note),
+    });
+  }
+
+  /** The most that this comes to, for the fleet file's options or any that a board was flashed with. */
+  private mostOf(measure: (fleet: Fleet) => number): number {
+    const { fleet, records } = this;
+    const groups = fleet.boards.flatMap((board) => groupsOf(records, board));
+    return Math.max(
+      measure(fleet),
+      ...groups.map(({ options }) => measure({ ...fleet, build: options })),
+    );
   }
 }

@@ -41,6 +41,7 @@ export function eraseFleet(
     await eraseFiles(console, programs);
     if (holdsSecrets) await compactSafely(site);
     records.forgetLock(board.port);
+    records.noteGroups(board.port, "[]");
     await standDownLock(console);
     await eraseFiles(
       console,

@@ -32,6 +32,10 @@ export function fleetIdOf(fleetName: string): string {
   return idOf(fleetName, 8);
 }
 
+export function keyIdOf(key: string): string {
+  return idOf(key, 16);
+}
+
 export function extrasOf({ app, key }: BuildOptions, fleetName: string): Extras {
   const extras: Extras = { fleetId: fleetIdOf(fleetName) };
   // The hardware tests' recorder is nobody's loss.
@@ -39,7 +43,7 @@ export function extrasOf({ app, key }: BuildOptions, fleetName: string): Extras 
     const head = Buffer.from(basename(app)).subarray(0, NAME_BYTES);
     extras.app = new TextDecoder().decode(head, { stream: true });
   }
-  if (key) extras.keyId = idOf(key, 16);
+  if (key) extras.keyId = keyIdOf(key);
   return extras;
 }
 

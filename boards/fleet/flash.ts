@@ -11,6 +11,7 @@ import type { FleetAccess, Job, Outcome, Visit } from "./access.ts";
 import { NeedsConsent, ownerOf } from "./consent.ts";
 import { describeLosses, type Extras, extrasOf, readExtras } from "./extras.ts";
 import { boardOptionsOf, type FleetBoard, settingsOf } from "./file.ts";
+import { noteBuild } from "./groups.ts";
 import { STARTED_FILE } from "./layout.ts";
 import { flashInPasses } from "./passes.ts";
 import { isBootFile, planFlash, type Step } from "./plan.ts";
@@ -93,7 +94,7 @@ export async function flashFleet(
     const flasher = flashers.get(visit.board) ?? new Flasher(access, options, buildOnce, visit);
     flashers.set(visit.board, flasher);
     try {
-      return await flasher.flash(console);
+      return await flasher.flash(console, visit);
     } catch (error) {
       // Our own expressions throw mostly when the wire has changed them.
       throw error instanceof BoardError ? new PassingFault(error.message) : error;
@@ -102,11 +103,9 @@ export async function flashFleet(
   const outcomes = await flashInPasses(access, {
     boards,
     flash,
-    relays: (board) => (buildOptionsFor(board, access, options).hops ?? 1) > 1,
-    flashWithKey: (board, key) => {
-      const build = { ...buildOptionsFor(board, access, options), key };
-      return flashFleet(access, { boards: [board], build, bundles, force: options.force });
-    },
+    buildOf: (board) => buildOptionsFor(board, access, options),
+    flashWith: (board, build) =>
+      flashFleet(access, { ...options, boards: [board], build, bundles }),
   });
   for (const outcome of outcomes) {
     if (outcome.ok || !(outcome.error instanceof Silence || outcome.error instanceof OutOfReach))
@@ -147,7 +146,7 @@ class Flasher {
   private readonly access: FleetAccess;
   private readonly options: FlashOptions;
   private readonly build: (options: BuildOptions) => Promise<Bundle>;
-  private readonly visit: Visit;
+  private visit: Visit;
   private readonly startMs = Date.now();
   private readonly warnings = new Set<string>();
   private leastLeftBytes = Number.POSITIVE_INFINITY;
@@ -160,8 +159,11 @@ class Flasher {
     this.visit = visit;
   }
 
-  async flash(console: BoardConsole): Promise<Flashed> {
-    const { board } = this.visit;
+  async flash(console: BoardConsole, visit: Visit): Promise<Flashed> {
+    // A later pass counts its failures and its headway afresh.
+    if (visit !== this.visit) this.leastLeftBytes = Number.POSITIVE_INFINITY;
+    this.visit = visit;
+    const { board } = visit;
     const { fleet, passwords, records } = this.access;
     const { identity, profile } = await identifyForChange(console, board.profile);
     this.options.onIdentity?.(board, identity);
@@ -206,6 +208,7 @@ class Flasher {
     if (steps.some((step) => step.do === "compact")) checkSavable(site, contents);
     await this.warnOf(console, contents, program.name, extras);
     if (!wanted.lock) records.forgetLock(board.port);
+    noteBuild(records, board, buildOptions, { runs: false });
     if (steps.length > 0) await this.carryOut(site, contents, steps);
 
     // Before the program starts, since it may read the date at once.
@@ -218,6 +221,7 @@ class Flasher {
     const ranAlready = steps.length === 0 && (await runs());
     if (!wanted.lock) await standDownLock(console);
     if (!ranAlready) await this.start(console, runs);
+    noteBuild(records, board, buildOptions, { runs: true });
     if (wanted.lock) this.checkLock(console);
     if (buildOptions.app && this.access.chains.leadsOn(board)) {
       const free = await console.evaluate<number>("process.memory().free");

@@ -1,4 +1,5 @@
 import type { BoardConsole } from "../console/console.ts";
+import { PassingFault, pause } from "../console/link.ts";
 import type { FleetBoard } from "./file.ts";
 
 export interface Visit {
@@ -11,7 +12,18 @@ export interface Visit {
   carries?: boolean;
 }
 
-export function newVisit(board: FleetBoard): Visit {
+export interface Patience {
+  /** How long to wait before the next try, or nothing if there is to be none. */
+  pauseMs(visit: Visit, fault: PassingFault): number | undefined;
+  note(note: string): void;
+}
+
+/** Tries until the work ends otherwise than by a `PassingFault`, or the patience runs out. */
+export async function persist<T>(
+  board: FleetBoard,
+  once: (visit: Visit) => Promise<T>,
+  { pauseMs, note }: Patience,
+): Promise<T> {
   const visit: Visit = {
     board,
     failures: 0,
@@ -19,7 +31,18 @@ export function newVisit(board: FleetBoard): Visit {
       visit.failures = 0;
     },
   };
-  return visit;
+  for (;;) {
+    try {
+      return await once(visit);
+    } catch (error) {
+      if (!(error instanceof PassingFault)) throw error;
+      visit.failures++;
+      const ms = pauseMs(visit, error);
+      if (ms === undefined) throw error;
+      note(`trying again. ${error.message}`);
+      if (ms > 0) await pause(ms);
+    }
+  }
 }
 
 /** After a `PassingFault` a job is run again, on a new console. */

@@ -1,6 +1,6 @@
-// What this computer remembers of a fleet's boards: which have had our lock, which hear each other, and
-// the files that were saved before a compaction. Each fact is a file of its own, so two commands at
-// once lose none.
+// What this computer remembers of a fleet's boards: which have had our lock, what they were flashed with,
+// which hear each other, and the files that were saved before a compaction. Each fact is a file of its
+// own, so two commands at once lose none.
 
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
@@ -37,6 +37,15 @@ export class Records {
 
   forgetLock(port: string): void {
     this.remove(fileName("lock", parsePort(port)));
+  }
+
+  groupsAt(port: string): string | undefined {
+    const bytes = this.read(fileName("groups", parsePort(port)));
+    return bytes && Buffer.from(bytes, "latin1").toString();
+  }
+
+  noteGroups(port: string, text: string): void {
+    this.note(fileName("groups", parsePort(port)), Buffer.from(text).toString("latin1"));
   }
 
   ways(): string | undefined {

@@ -13,6 +13,8 @@ import { readText } from "../../common/text.ts";
 import { checkPassword, PASSWORD_VARIABLE, passwordsFrom } from "../console/password.ts";
 import type { Keys, Secrets } from "../console/redact.ts";
 
+export const OLD_KEY_VARIABLE = "ELECT_OLD_KEY";
+
 const SUFFIX = ".secrets.json";
 /** The star at its end covers the draft that a power cut may leave. */
 const IGNORE_PATTERN = `*${SUFFIX}*`;
@@ -32,7 +34,14 @@ export function secretsPathOf(fleetFile: string): string {
 export function keysFrom(environment: NodeJS.ProcessEnv): Keys {
   return {
     current: parseBuildOptions({ key: environment[KEY_VARIABLE] || undefined }).key || undefined,
+    old: oldKeyIn(environment),
   };
+}
+
+function oldKeyIn({ [OLD_KEY_VARIABLE]: given }: NodeJS.ProcessEnv): string | undefined {
+  const { data: key, error } = keySchema.optional().safeParse(given || undefined);
+  if (error) throw new InputError(`${OLD_KEY_VARIABLE} must hold 32 hex digits.`);
+  return key;
 }
 
 /** The secrets of the fleet in this file. Those in the environment win over its own. */
@@ -61,7 +70,7 @@ export function secretsOf(
       current: passwords.current ?? saved.password,
       old: passwords.old ?? saved.old?.password,
     },
-    keys: { current: keys.current ?? saved.key, old: saved.old?.key },
+    keys: { current: keys.current ?? saved.key, old: keys.old ?? saved.old?.key },
   };
 }
 

@@ -25,6 +25,8 @@ export class OutOfReach extends Error {
 
 export interface WakerContext {
   fleet: Fleet;
+  /** The longest that the leader's word takes to reach a board. */
+  reachMs: number;
   keys: Keys;
   replyMs: number;
   signal?: AbortSignal;
@@ -56,7 +58,6 @@ export class Waker {
   private readonly targets: string[];
   /** A fleet that is being upgraded has leaders of both. */
   private readonly formats: Format[];
-  /** The longest that the leader's word takes to reach a board. */
   private readonly reachMs: number;
   private readonly serveMs: number;
   /** When each leader may be asked again. */
@@ -72,7 +73,7 @@ export class Waker {
     this.context = context;
     this.targets = bleTargets(context.fleet.boards);
     this.formats = [currentFormat(context.fleet), format1(context.fleet)];
-    this.reachMs = reachMsOf(context.fleet);
+    this.reachMs = context.reachMs;
     this.serveMs = Math.min(SERVE_BASE_MS + SERVE_MS_A_BOARD * this.targets.length, MAX_SERVE_MS);
   }
 

@@ -7,7 +7,7 @@ import { DEFAULT_CONNECTIONS, FleetAccess, type Outcome } from "../../boards/fle
 import { describeFailures, isWrongCall } from "../../boards/fleet/failures.ts";
 import { DEFAULT_FLEET_FILE, type Fleet } from "../../boards/fleet/file.ts";
 import { Records } from "../../boards/fleet/records.ts";
-import { secretsOf } from "../../boards/fleet/secrets.ts";
+import { OLD_KEY_VARIABLE, secretsOf } from "../../boards/fleet/secrets.ts";
 import type { Sharing } from "../../boards/fleet/turns.ts";
 import { KEY_VARIABLE } from "../../bundler/options.ts";
 import { wholeNumber } from "../../common/options.ts";
@@ -19,6 +19,7 @@ Environment:
   ${PASSWORD_VARIABLE}      opens the consoles, and is what flash locks them with
   ${OLD_PASSWORD_VARIABLE}  opens consoles that still have an earlier password
   ${KEY_VARIABLE}           the fleet's key, which flash builds in
+  ${OLD_KEY_VARIABLE}       lets flash wake far boards that still have an earlier key
   They win over the secrets file that "elect fleet init" makes.`;
 
 export interface FleetFlags {

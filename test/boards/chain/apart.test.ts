@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { flashFleet } from "../../../boards/fleet/flash.ts";
+import { Records } from "../../../boards/fleet/records.ts";
 import { elapse, firmwareOf, ROOMY, useRigs } from "../fleet/rig.ts";
 import { house, leftovers, sixTimesSeven } from "./rig.ts";
 
@@ -43,24 +44,42 @@ test("a flash stops boards that are too short of memory to carry, and no other j
   expect(leftovers(boards)).toEqual([]);
 });
 
-test("a new key reaches boards that sleep with the old one, behind boards that have the new", async () => {
-  const { flash, fleet, desk, boards, notes } = house(3, { spec: ROOMY, build: { hops: 3 } });
-  const [old, current] = ["ab", "cd"].map((byte) => byte.repeat(16));
-  const passwords = { current: "open sesame" };
-  await flash({ passwords, keys: { current: old } });
-  const options = { passwords, keys: { current, old } };
-  await flash({ ...options, boards: [fleet.boards[0]] });
-  // The farthest starts first, and so leads its group.
+const [OLD, NEW] = ["ab", "cd"].map((byte) => byte.repeat(16));
+const passwords = { current: "open sesame" };
+
+/** Three boards, of which the first has had a flash that the others missed. The farthest leads those. */
+async function parted(before, after) {
+  const made = house(3, { spec: ROOMY, build: { hops: 3 } });
+  const { flash, fleet, desk, boards } = made;
+  await flash({ passwords, ...before });
+  await flash({ passwords, ...after, boards: [fleet.boards[0]] });
   desk.act(() => {
     for (const board of boards) board.powerOff();
     for (const board of boards.toReversed()) {
       board.powerOn();
-      desk.world.runFor(70_000);
+      desk.world.runFor(150_000);
     }
   });
   expect(boards.map(({ advertiser }) => advertiser.connectable)).toEqual([true, false, true]);
+  return made;
+}
 
-  expect(await flash(options)).toEqual(["flashed", "flashed", "flashed"]);
-  expect(notes.join()).toContain("taking the old key");
+test("one flash reaches boards that sleep with an earlier key and a longer period, if it knows the key", async () => {
+  const before = { keys: { current: OLD }, build: { periodSeconds: 30 } };
+  const { flash, boards, notes } = await parted(before, { keys: { current: NEW } });
+  const [, refusal] = await flash({ passwords, keys: { current: NEW } });
+  expect(refusal).toMatch(/nearest board that can is b1.*another key.*ELECT_OLD_KEY/);
+  expect(notes.join()).not.toContain("joining");
+
+  const results = await flash({ passwords, keys: { current: NEW, old: OLD } });
+  expect(results).toEqual(["flashed", "flashed", "flashed"]);
+  expect(notes.join()).toContain("joining the boards beyond it");
   expect(new Set(boards.map(firmwareOf)).size).toBe(1);
+});
+
+test("a computer that has no notes tries the old key with the fleet file's options", async () => {
+  const keys = { current: NEW, old: OLD };
+  const { flash } = await parted({ keys: { current: OLD } }, { keys });
+  const results = await flash({ passwords, keys, records: new Records() });
+  expect(results).toEqual(["flashed", "flashed", "flashed"]);
 });

@@ -92,7 +92,7 @@ function fill({ desk }, boards, free) {
 }
 
 test("boards with little memory carry the longest request, one short frame at a time", async () => {
-  const made = house(8);
+  const made = house(6);
   const { visit, boards } = made;
   fill(made, boards.toSpliced(2, 1), CARRIER_VARIABLES.tight + 10);
   const text = "(%)".repeat(260);
@@ -102,7 +102,7 @@ test("boards with little memory carry the longest request, one short frame at a 
     mostFrames = Math.max(mostFrames, lines.split("electChain('").length - 1);
     return lines;
   };
-  expect(await visit(job, ["b8"])).toEqual([[text, "b1 b2 b3 b4 b5 b6 b7"]]);
+  expect(await visit(job, ["b6"])).toEqual([[text, "b1 b2 b3 b4 b5"]]);
   expect(mostFrames).toBe(1);
   expect(made.notes.join()).not.toContain("trying again");
   await elapse(100);

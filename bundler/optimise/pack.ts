@@ -20,6 +20,8 @@ import { type Hot, withoutTepid } from "./hot.ts";
 /** A pack's nodes at each thrift, for code of each collection and for the rest. A board skips 170 in a ms. */
 const TEPID_NODES = [110, 340, 520];
 const RARE_NODES = [260, 520, 520];
+/** Only the last step packs the helpers of code that runs in each period. */
+const FREQUENT_NODES = 90;
 export const MAX_THRIFT = 2;
 /** Each is chosen by one digit, and passing one costs a comparison. */
 const MAX_FUNCTIONS = 10;
@@ -39,24 +41,26 @@ export function packRareFunctions(program: Program, busy: Hot, thrift: number): 
     calls.filter(({ callee }) => dottedName(callee) === id.name);
 
   const counts = countNames(program);
-  const warm = withoutTepid(busy).keys();
-  const frequent = thrift < MAX_THRIFT ? calledFrom(warm, functions) : new Set(warm);
+  const warm = new Set(withoutTepid(busy).keys());
+  const frequent = calledFrom(warm, functions);
+  const kept = thrift < MAX_THRIFT ? frequent : warm;
   const repeated = new Set(busy.keys());
   walk(program, (node) => (isLoop(node) || node.type === "ClassBody") && repeated.add(node));
   const tepid = calledFrom(repeated, functions);
   const early = earlyFunctions(program, functions);
   const rare = [...functions.values()].filter(
     (one) =>
-      !frequent.has(one) &&
+      !kept.has(one) &&
       !early.has(one) &&
       isPackable(one) &&
       counts.get(one.id.name) === callsTo(one).length + 1,
   );
-  const packs = [true, false].flatMap((isTepid) =>
-    packsOf(
-      rare.filter((one) => tepid.has(one) === isTepid),
-      (isTepid ? TEPID_NODES : RARE_NODES)[thrift],
-    ),
+  const packs = [FREQUENT_NODES, TEPID_NODES[thrift], RARE_NODES[thrift]].flatMap(
+    (maxNodes, tier) =>
+      packsOf(
+        rare.filter((one) => tier === (frequent.has(one) ? 0 : tepid.has(one) ? 1 : 2)),
+        maxNodes,
+      ),
   );
   for (const [index, members] of packs.entries()) {
     const name = `pack$${index}`;

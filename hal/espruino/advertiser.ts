@@ -111,7 +111,7 @@ function noteOpenness(): void {
 
 /** @warm */
 export function leaveRepeating(): void {
-  markRepeating();
+  if (BUILD.markerPin) markRepeating();
   if (connectable) showName();
   if (BUILD.sharesAdvertising) beginTurns(!!listener);
 }

@@ -38,5 +38,5 @@ export function markSending(on: boolean): void {
 
 /** A leader's radio goes on repeating after its slot. This ends the slot's mark. */
 export function markRepeating(): void {
-  if (BUILD.markerPin) spared(setTimeout(marked(markSending), FIRST_EVENT_MS, false));
+  spared(setTimeout(marked(markSending), FIRST_EVENT_MS, false));
 }

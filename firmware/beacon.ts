@@ -205,8 +205,8 @@ function repeatUrgently(heartbeat: Uint8Array): void {
     const packet = namingPacket(heartbeat, ECHO, echo);
     setMark(packet, true);
     const ms = hasWindow ? FAST_REPEAT_MS : (listensBriefly ? 2 : 1) * ECHO_REPEAT_MS;
-    hal.send(packet, BUILD.relays && isCrowded ? repeatMs : ms);
-  } else if (hasWindow || (BUILD.relays && isCrowded)) hal.send(heartbeat, repeatMs);
+    hal.send(packet, isCrowded() ? repeatMs : ms);
+  } else if (hasWindow || isCrowded()) hal.send(heartbeat, repeatMs);
   else hal.send(heartbeat, listensBriefly || BUILD.relays ? 2 * FAST_REPEAT_MS : FAST_REPEAT_MS);
 }
 

@@ -35,9 +35,8 @@ const WHILE_READING = 4;
 const IDLE_GAP_MS = 500;
 /** For this long, further copies of a packet are dropped unopened. */
 const SAME_PACKET_MS = 200;
-/** The air is crowded if this many packets come with no more than this between them, on average. */
-const SAMPLE_PACKETS = 12;
-const CROWDED_GAP_MS = 25;
+const CROWDED_IDLE_MS = 14;
+const QUIET_IDLE_MS = 40;
 
 type Hear = (packet: Packet) => void;
 
@@ -53,10 +52,9 @@ let hearExpected: Hear;
 let isStopped = false;
 let lastKey = 0;
 let lastKeyMs = 0;
-/** Whether packets have lately come so fast that a board could do little but read them. */
-export let isCrowded = false;
-let count = 0;
-let sampledMs = 0;
+/** The usual time from having read one packet to the next, and when the last was read. */
+let idleMs = QUIET_IDLE_MS;
+let readMs = 0;
 /** The local time at which the last packet arrived. */
 export let heardMs = -Infinity;
 
@@ -169,18 +167,20 @@ function receive(sealed: Packet): void {
   if (isFromChild(sealed)) {
     if (hearChild) hearChild(sealed);
     // A window has no time for anything else, but for a rival that is calling.
-  } else if ((reasons & ~ON_MAINS) !== FOR_CHILDREN || kindOf(sealed) === ECHO)
+  } else if ((reasons & ~ON_MAINS) !== FOR_CHILDREN || kindOf(sealed) === ECHO) {
+    idleMs += (Math.min(hal.now() - readMs, QUIET_IDLE_MS) - idleMs) / 4;
     receiveOpened(sealed);
+    readMs = hal.now();
+  }
 }
 
-function judgeCrowd(): void {
-  isCrowded = hal.now() < sampledMs + SAMPLE_PACKETS * CROWDED_GAP_MS;
-  sampledMs = hal.now();
+/** Whether packets have lately come so fast that a board could do little but read them. */
+export function isCrowded(): boolean {
+  return idleMs < CROWDED_IDLE_MS;
 }
 
 /** @tepid */
 function receiveOpened(sealed: Packet): void {
-  if (BUILD.relays && !(++count % SAMPLE_PACKETS)) judgeCrowd();
   if (BUILD.mains && reasons === ON_MAINS && hal.now() < heardMs + IDLE_GAP_MS) return;
   if (isOfNoUse?.(sealed)) return;
   // Some packets are repeated faster than a board can read them.

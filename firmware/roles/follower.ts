@@ -140,6 +140,8 @@ const LONG_WAIT_MS = 400;
 const THIRD_COPY_MS = 135;
 /** A way that brings no word of the leader for this long is given up. */
 const STALE_PERIODS = 4;
+/** Routes that are made in the rush after an election are too long. For this long a board looks for better. */
+const SETTLING_MS = 400_000;
 /** It takes two recent misses. */
 const WEAK_ROUTE = 0.09;
 
@@ -193,7 +195,7 @@ function attach(packet: Packet, isNewLeader: boolean): void {
     startRelaying();
     if (phaseNow() < periodMs) beatAtOnce();
   }
-  if (isNewLeader) startLookout(0);
+  if (isNewLeader) startLookout(SETTLING_MS);
   else {
     hurry(CROSSING_MS);
     planLook();
@@ -272,8 +274,9 @@ function hearUnusual(packet: Packet): void {
   if (phaseMs < 0) {
     if (isAwaited) hearRepeat();
   } else if (trust === SHARED && !isTimely(packet)) return;
-  else if (kindOf(packet) === RESIGNATION) hearResignation(packet);
-  else if (phaseMs >= 2 * periodMs) {
+  else if (kindOf(packet) === RESIGNATION) {
+    if (!(BUILD.relays && phaseMs < periodMs && hasOtherWay())) hearResignation(packet);
+  } else if (phaseMs >= 2 * periodMs) {
     if (offersWay(packet)) tell.heardParent(packet);
   } else if (isAwaited || phaseMs >= periodMs) take(packet, turnTo(phaseMs));
 }
@@ -402,6 +405,11 @@ function giveUpParent(): void {
       0,
       0,
     );
+}
+
+/** If the leader's word of this period has come, a relay that resigns has only lost its own way. */
+function hasOtherWay(): unknown {
+  return isAwaited ? openBackup() : word === period;
 }
 
 function hearResignation(packet: Packet): void {

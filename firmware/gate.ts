@@ -28,7 +28,7 @@ export let trust = UNPROVEN;
 export let nonce = 0;
 /** How many leaders or elections have come to nothing since this board last trusted one. */
 export let letdowns = 0;
-export let lastLetdown = 0;
+let lastLetdown = 0;
 export let waryUntilMs = 0;
 /** How many clocks it has taken on trial since then. */
 let trials = 0;
@@ -56,10 +56,13 @@ export function startOwnClock(): void {
   trust = OWN;
 }
 
-/** This leader never proved itself. For a while it is not tried again, and after a third, none is. */
+/**
+ * This leader never proved itself. For a while it is not tried again. After a third none is, for as long
+ * as it takes to elect one and be welcomed.
+ */
 export function noteLetdown(failed: number): void {
   lastLetdown = failed;
-  waryUntilMs = hal.now() + 4 * Math.max(periodMs, 10_000) * (1 << Math.min(letdowns++ >> 1, 6));
+  waryUntilMs = hal.now() + (++letdowns < 3 ? 4 : 8) * Math.max(periodMs, 10_000);
 }
 
 /**
@@ -71,12 +74,16 @@ export function isTimely(heartbeat: Packet): boolean {
   return ageMs < periodMs + OLD_MS && ageMs > -AHEAD_MS - doubtMs;
 }
 
+export function hasClockToLose(): boolean {
+  return trust === SHARED || (trust === OWN && fleetSize === 1);
+}
+
 /**
  * Whether its sender may be followed with no more proof. A board with nothing to lose tries anybody.
  * @tepid
  */
 export function mayFollow(heartbeat: Packet): boolean {
-  if (trust === SHARED || (trust === OWN && fleetSize === 1)) return isTimely(heartbeat);
+  if (hasClockToLose()) return isTimely(heartbeat);
   return hal.now() > waryUntilMs || (letdowns < 3 && leaderOf(heartbeat) !== lastLetdown);
 }
 

@@ -14,7 +14,7 @@ import {
   statesIn,
   TOO_WIDE,
 } from "./frames.ts";
-import { echoesUs, isTimely, lastLetdown, mayFollow, SHARED, trust } from "./gate.ts";
+import { echoesUs, hasClockToLose, isTimely, mayFollow, SHARED, trust } from "./gate.ts";
 import { epoch, fleetSize, heartbeat, id, leader, leaderOf } from "./node.ts";
 import { FOR_RIVALS, reasons } from "./radio.ts";
 import { periodMs } from "./timing.ts";
@@ -166,10 +166,10 @@ export function meet(rival: Packet): boolean {
   const isBetter = isSenior(rival);
   if (isAlive && isBetter && offersWay(rival)) return true;
   if (!isAlive && isFromSilent(rival)) return false;
-  // A senior that has answered no hello would hear no echo, and will be tried again.
+  // A board with nothing to lose needs no proof, and will try a senior again.
   // A junior will come by itself, unless it rests. With one hop it is cheap to hasten that.
   const isOfConcern = isBetter
-    ? !isAlive && (trust === SHARED || leaderOf(rival) !== lastLetdown)
+    ? !isAlive && hasClockToLose()
     : isMajority(rankOf(rival)) || (!BUILD.relays && sizeOf(rankOf(rival)) > 1);
   if (trust && (isAnswer || (isOfConcern && reasons & FOR_RIVALS))) {
     startEcho(rival, isAnswer);

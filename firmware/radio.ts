@@ -52,7 +52,7 @@ let hearExpected: Hear;
 let isStopped = false;
 let lastKey = 0;
 let lastKeyMs = 0;
-/** The usual time from having read one packet to the next, and when the last was read. */
+/** In a look, the usual time from having read one packet to the next, and when the last was read. */
 let idleMs = QUIET_IDLE_MS;
 let readMs = 0;
 /** The local time at which the last packet arrived. */
@@ -168,10 +168,15 @@ function receive(sealed: Packet): void {
     if (hearChild) hearChild(sealed);
     // A window has no time for anything else, but for a rival that is calling.
   } else if ((reasons & ~ON_MAINS) !== FOR_CHILDREN || kindOf(sealed) === ECHO) {
-    idleMs += (Math.min(hal.now() - readMs, QUIET_IDLE_MS) - idleMs) / 4;
-    receiveOpened(sealed);
-    readMs = hal.now();
+    if (reasons & FOR_RIVALS) receiveInLook(sealed);
+    else receiveOpened(sealed);
   }
+}
+
+function receiveInLook(sealed: Packet): void {
+  idleMs += (Math.min(hal.now() - readMs, QUIET_IDLE_MS) - idleMs) / 4;
+  receiveOpened(sealed);
+  readMs = hal.now();
 }
 
 /** Whether packets have lately come so fast that a board could do little but read them. */
@@ -200,12 +205,11 @@ function receiveOpened(sealed: Packet): void {
 }
 
 /**
- * Code costs four times as much while the radio listens, so that stops at a mere guess. With several
- * hops the guess must name the sender, since other relays beat at the same time.
+ * Code costs four times as much while the radio listens, so that stops before the tag is checked.
  * @hottest
  */
 function receiveExpected(sealed: Packet): void {
-  if (fitsHint(sealed, hint) && (!BUILD.relays || senderOf(sealed) === expected)) {
+  if (fitsHint(sealed, hint) && senderOf(sealed) === expected) {
     hal.stopListening();
     heardMs = hal.now();
     isStopped = true;

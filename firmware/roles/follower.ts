@@ -249,10 +249,6 @@ function isOfNoUse(sealed: Packet): boolean {
   return true;
 }
 
-function isUsual(packet: Packet): boolean {
-  return kindOf(packet) === HEARTBEAT && senderOf(packet) === parent && isOurs(packet);
-}
-
 function isOurs(beacon: Packet): boolean {
   return epochOf(beacon) === epoch && (!BUILD.relays || leaderOf(beacon) === leader);
 }
@@ -263,7 +259,7 @@ function isOurs(beacon: Packet): boolean {
  */
 function hearParent(packet: Packet): void {
   const phaseMs = stampOf(packet) - period * periodMs;
-  if (isUsual(packet) && phaseMs >= 0 && phaseMs < periodMs) {
+  if (kindOf(packet) === HEARTBEAT && isOurs(packet) && phaseMs >= 0 && phaseMs < periodMs) {
     take(packet, phaseMs);
   } else hear(packet);
 }

@@ -5,7 +5,16 @@ import { describe, expect, test } from "vitest";
 import { hasTag, isPrivate, SAMPLE_KEY } from "../../common/tag.ts";
 import { Floor } from "../../sim/layout/floor.ts";
 import { placeInChain } from "../../sim/layout/shapes.ts";
-import { alike, boardsWith, failureIn, HOPS, numbered, passes, recordAir } from "./fleet.ts";
+import {
+  alike,
+  boardsWith,
+  failureIn,
+  HOPS,
+  MINUTE_MS,
+  numbered,
+  passes,
+  recordAir,
+} from "./fleet.ts";
 
 const SECRETS = {
   report: [0xa1, 0xb2, 0xc3, 0xd4, 0xe5, 0xf6, 0x17, 0x28],
@@ -140,3 +149,21 @@ test("a recorded report or message is not delivered again, even after a reboot",
     reboot member
     wait 10min
     expect all emitted report never and all emitted message never`));
+
+test("many groups that come into one room do not jam it with their echoes", async () => {
+  const { world, boards } = await boardsWith(alike(40));
+  for (let at = 2; at < boards.length; at += 2)
+    world.setLossBetween(boards.slice(at - 2, at), boards.slice(at), 1);
+  for (const board of boards) board.powerOn();
+  world.runFor(MINUTE_MS);
+  world.setLossBetween(boards, boards, 0);
+  const perSecond = [];
+  for (const board of boards) {
+    board.on("sent", () => {
+      const second = Math.floor(world.nowMs / 1000);
+      perSecond[second] = (perSecond[second] ?? 0) + 1;
+    });
+  }
+  world.runFor(3 * MINUTE_MS);
+  expect(Math.max(...perSecond.filter(Boolean))).toBeLessThan(500);
+});

@@ -94,7 +94,7 @@ export function expect(sender: number, hearSender: Hear): void {
 
 /** @hottest */
 export function listenForExpected(): void {
-  if (!pauses) hal.scan(reasons ? receive : receiveExpected);
+  if (!pauses) hal.scan((BUILD.mains ? reasons & ~ON_MAINS : reasons) ? receive : receiveExpected);
   reasons |= FOR_PARENT;
 }
 
@@ -122,8 +122,8 @@ export function listenForAnyParent(): void {
 /** @tepid */
 export function stopListening(reason: number): void {
   reasons &= ~reason;
+  if (BUILD.mains || !reasons) tune();
   if (reasons) return;
-  tune();
   cancel(REST);
   pauses &= ~WHILE_RESTING;
 }

@@ -186,7 +186,7 @@ export class Carrier {
           if (!isOpen()) return;
           slot.isClosing = true;
           // Not awaited, since the chain may have broken, which would take long to show.
-          this.order(program.drop(index), slot.freed.promise);
+          slot.turns(() => this.order(program.drop(index), slot.freed.promise));
         },
       };
     };

@@ -197,17 +197,16 @@ const FIND_CONSOLE = [
 
 const TELL_NAME = `
   var isEspruino = report.manufacturer == ${ESPRUINO_COMPANY};
-  if ((sum & ${MAX_REPORTS}) < 4 && (report.name || isEspruino)) {
-    chain.$hear(chain, ["named", id, report.name || "", isEspruino]);
-  }`;
+  if (sum % ${MAX_REPORTS + 1} < 4 && (report.name || isEspruino))
+    chain.$hear(chain, ["named", id, report.name || "", isEspruino]);`;
 
 // The board's own scan gets its reports meanwhile. Phones and the like have private addresses, whose
-// type has a longer name.
+// type has a longer name. A report may still come after the scan has ended.
 const NOTE = (wantsNames: boolean, isTight: boolean): string => `(chain, report) => {
   "ram";
   if (chain.$own) chain.$own(report);
-  var id = report.id, sum = chain.$found[id] | 0;
-  if (id[24] || (sum & ${MAX_REPORTS}) == ${MAX_REPORTS} ${isTight ? "" : `|| chain.$up[${SCAN_BACKLOG_BYTES}]`}) return;
+  var id = report.id, sum = chain.$note ? chain.$found[id] | 0 : ${MAX_REPORTS};
+  if (id[24] || sum % ${MAX_REPORTS + 1} == ${MAX_REPORTS} ${isTight ? "" : `|| chain.$up[${SCAN_BACKLOG_BYTES}]`}) return;
   if (!sum && !(chain.$many++ % ${isTight ? DEVICES_AT_ONCE - 1 : DEVICES_AT_ONCE})) chain.$hear(chain, ["heard", chain.$found]), chain.$found = {};
   chain.$found[id] = (sum + 1 - ${MAX_REPORTS + 1} * report.rssi) | (report.name || /6e40/.test("" + report.services) ? ${OPEN} : 0);
   ${wantsNames ? TELL_NAME : ""}

@@ -9,6 +9,8 @@ import { type Contents, locksAtStart } from "./survey.ts";
 export const CHUNK_BYTES = 384;
 /** Our own files have short names, so their lines hold more: 910 bytes. Each one is a round trip. */
 const UPLOAD_CHUNK_BYTES = 512;
+/** A last chunk of up to this leaves room in its line for the file's check, which saves a round trip. */
+const CHECKED_CHUNK_BYTES = 456;
 const SMALLEST_CHUNK_BYTES = 48;
 const NAMES_A_REQUEST = 8;
 /** Unwritten flash reads as 0xFF, and code seldom has so many in a row. */
@@ -114,6 +116,7 @@ export async function upload(
 ): Promise<void> {
   const { name, bytes } = file;
   const chunkBytes = chunkBytesAfter(failures, UPLOAD_CHUNK_BYTES);
+  let wasIntact: unknown;
   try {
     for (
       let at = resume ? await blankFrom(console, file) : 0;
@@ -121,10 +124,12 @@ export async function upload(
       at += chunkBytes
     ) {
       onProgress?.(at);
-      await console.send(
-        bytes.subarray(at, at + chunkBytes),
-        (data) => `${STORAGE}.write("${name}",${data},${at},${bytes.length})`,
-      );
+      const chunk = bytes.subarray(at, at + chunkBytes);
+      const checks = at + chunk.length === bytes.length && chunk.length <= CHECKED_CHUNK_BYTES;
+      wasIntact = await console.send(chunk, (data) => {
+        const write = `${STORAGE}.write("${name}",${data},${at},${bytes.length})`;
+        return checks ? `(${write},${intactness(file)})` : `void ${write}`;
+      });
     }
   } catch (error) {
     // Flash cannot be written twice, so the next try must start afresh.
@@ -132,7 +137,7 @@ export async function upload(
     throw error;
   }
   onProgress?.(bytes.length);
-  if (await isIntact(console, file)) return;
+  if (wasIntact ?? (await isIntact(console, file))) return;
   await eraseFiles(console, [file]);
   throw damaged(file);
 }
@@ -146,8 +151,12 @@ async function blankFrom(console: BoardConsole, { name }: StoredFile): Promise<n
   );
 }
 
-function isIntact(console: BoardConsole, { name, crc }: StoredFile): Promise<boolean> {
-  return console.evaluate(`E.CRC32(${STORAGE}.read("${name}")||"")==${crc}`);
+function intactness({ name, crc }: StoredFile): string {
+  return `E.CRC32(${STORAGE}.read("${name}")||"")==${crc}`;
+}
+
+function isIntact(console: BoardConsole, file: StoredFile): Promise<boolean> {
+  return console.evaluate(intactness(file));
 }
 
 function damaged({ name }: StoredFile): Error {

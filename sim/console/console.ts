@@ -184,7 +184,12 @@ export class BoardConsole {
     this.xoffSent = false;
     if (this.forced || !this.board.powered) return;
     this.prompt.forgetInput();
+    const { device, input } = this;
+    this.input = "";
+    if (this.restart) this.restart.afterBytes = 0;
     this.moveTo(visited ? "Bluetooth" : (this.wire?.device ?? null));
+    // The console moves at once, in an interrupt, and jsiIdle gives it only what came from its own device.
+    if (device && input) this.hear(device, input);
   }
 
   private boot(): void {

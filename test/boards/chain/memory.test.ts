@@ -8,7 +8,7 @@ import { NO_INTERPRETER, runOnInterpreter } from "../../interpreter.ts";
 
 /** Its objects have the fields that targets/nrf5x/bluetooth.c gives them. A write ends when it is let. */
 const BOARD = `
-  var S = require("Storage"), most = 0, outputs = [], stalled = false, endWrite, sample, flat;
+  var S = require("Storage"), most = 0, outputs = [], stalled = false, isBusy = false, endWrite, hear = 0, sample, flat;
   function look() {
     var usage = process.memory().usage;
     if (usage <= most) return;
@@ -19,10 +19,11 @@ const BOARD = `
   }
   function task(answer, owner, wanted) {
     var promise = new Promise((resolve) => { setTimeout(settle, 1, resolve, answer, owner, wanted) });
+    isBusy = true;
     look();
     return promise;
   }
-  function settle(resolve, answer, owner, wanted) { resolve(answer && answer(owner, wanted)); look() }
+  function settle(resolve, answer, owner, wanted) { isBusy = true; resolve(answer && answer(owner, wanted)); look() }
   function make(kind, fields) { return Object.assign(Object.create(kind), fields) }
   function uuid(digit) { return "6e40000" + digit + "-b5a3-f393-e0a9-e50e24dcca9e" }
   var Characteristic = {
@@ -67,7 +68,9 @@ const BOARD = `
     if (--count) setTimeout(notify, 15, count);
   }
   function advertise(count) {
-    var hear = global["#onblescan"];
+    // A report that was queued still comes after its scan has ended.
+    hear = global["#onblescan"] || hear;
+    isBusy = true;
     if (hear) hear({
       id: "c0:00:00:00:00:" + (10 + count) + " random", rssi: -80, data: new ArrayBuffer(31), name: "Puck.js 1234",
       manufacturer: 0x590, manufacturerData: new ArrayBuffer(20), services: [uuid(1)],
@@ -81,6 +84,8 @@ const BOARD = `
     for (var at = 0; at < stored.length; at += 8) line += stored.substr(at, 8);
   }
   function play(step) {
+    // As the host does, it waits for what is under way, however slow this computer is.
+    if (isBusy) return isBusy = false, setTimeout(play, 20, step);
     var text = S.read("step" + step);
     if (!text) return quit();
     setTimeout(play, eval(text) || 0, step + 1);
@@ -136,7 +141,10 @@ const typing = (isTight) =>
   program.installation({ channel: 0x80, bytesPerSecond: 960, spare: 0, isTight }).map(request);
 const scanning = (isTight) => [
   ...orders(program.scan(true, 0, isTight), isTight),
-  { run: `advertise(20),${program.SCAN_MS + 900}` },
+  { run: "setTimeout(advertise,50,20),0" },
+  // This step repeats until the scan has let go of its callback.
+  { run: "electChain.n?(step--,100):0" },
+  { run: "advertise(1),hear=0" },
 ];
 const most = (peaks) => Math.max(...Object.values(peaks));
 

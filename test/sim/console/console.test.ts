@@ -138,6 +138,17 @@ describe("BLE", () => {
     expect(value("process.env.CONSOLE")).toBe("Serial1");
   });
 
+  it("runs no end of a line that was still unread when its visitor left", () => {
+    const { board, console, host, type } = terminal();
+    const link = console.connect(host);
+    type("first = 1; ", { to: link });
+    board.cpu.block(1000);
+    type("last = 1\n", { to: link, ms: 500 });
+    link.disconnect();
+    type("");
+    expect(Object.keys(board.globals)).not.toContain("last");
+  });
+
   it("drops on NRF.sleep, and is then refused, even after reset()", () => {
     const { console, host, type } = terminal();
     let dropped = false;

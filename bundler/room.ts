@@ -25,7 +25,7 @@ const NEEDS = {
 };
 
 /** What a board needs free to pass a visit on: slowly, at full speed, and to two boards. A test measures each. */
-export const CARRIER_VARIABLES = { tight: 440, oneLink: 580, twoLinks: 780 };
+export const CARRIER_VARIABLES = { tight: 460, oneLink: 580, twoLinks: 780 };
 
 export const MAX_INBOX_PACKETS = 40;
 const MIN_INBOX_PACKETS = 4;

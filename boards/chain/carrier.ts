@@ -173,10 +173,8 @@ export class Carrier {
       this.slots[index] = slot;
       const channel = this.firstChannel + CHANNELS.links + index;
       const isOpen = (): boolean => this.slots[index] === slot && !slot.isClosing;
-      for (const jobs of program.inRequests(program.connect(index, channel, id), this.isTight)) {
-        if (!isOpen()) throw new PassingFault("The connection failed.");
-        await this.order(jobs.join(), expect(slot, jobs.length));
-      }
+      const { orders, jobs } = program.connect(index, channel, id);
+      await this.orderAll(orders, expect(slot, jobs));
       return {
         isSlow: this.passesTightBoard,
         write: async (bytes) => {
@@ -200,11 +198,7 @@ export class Carrier {
   async scan(wantsNames: boolean, afterMs: number): Promise<Heard[]> {
     await this.freeSlot();
     this.scanning = new Pending();
-    const { promise } = this.scanning;
-    const orders = program.scan(wantsNames, afterMs, this.isTight);
-    for (const some of program.inRequests(orders, this.isTight))
-      await this.order(some.join(), Promise.resolve());
-    return this.watch(promise, Promise.resolve());
+    return this.orderAll(program.scan(wantsNames, afterMs, this.isTight), this.scanning.promise);
   }
 
   /** Takes the program out, and leaves the console open. */
@@ -264,6 +258,12 @@ export class Carrier {
       if (!isTaken) this.lose();
     };
     return this.watch(outcome, give());
+  }
+
+  private async orderAll<T>(orders: string[], outcome: Promise<T>): Promise<T> {
+    for (const some of program.inRequests(orders, this.isTight))
+      await this.order(some.join(), Promise.resolve());
+    return this.watch(outcome, Promise.resolve());
   }
 
   /** Waits for the outcome of what is being sent. A board that takes too many beats over it is lost. */

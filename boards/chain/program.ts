@@ -145,7 +145,7 @@ const LINKS = (setting: Setting): string => `(chain) => {
     if (!link || chain[link.$slot] !== link) return;
     chain[link.$slot] = link.$to = link.$id = 0;
     chain.$hear(chain, ["lost", link.$slot, "" + cause]);
-    chain.$plan(link, (link) => (link.$gatt || link.$value).disconnect());
+    chain.$plan(link, (link) => link.$gatt.disconnect());
   };
   chain.$hear = (link, what) => {${(setting.isTight ? WRITE_AT_ONCE : WRITE_PACED)(setting)}};
   ${setting.isTight ? "" : 'chain.$up = "";'}
@@ -155,41 +155,36 @@ const LINKS = (setting: Setting): string => `(chain) => {
   })(NRF.setScan);
 }`;
 
-// The pauses between windows rest a weak cell, and never keep step with a board's advertising.
-const CONNECT = (id: string): string =>
-  `() => NRF.connect("${id}", { window: 180, interval: 230, minInterval: 7.5, maxInterval: 7.5 })`;
-
-// Connecting ends the board's own scan, and Espruino does not notice.
-const SCAN_AGAIN = `(own, chain) => {
-  own = ${OWN_SCAN};
-  try { chain.$listen(); } catch (error) {}
-  if (own) chain.$listen(own, { ${WINDOWS} }), ${OWN_SCAN} = own;
-  return Promise.resolve();
-}`;
-
 const consoleUuid = (digit: number): string => `"6e40000${digit}-b5a3-f393-e0a9-e50e24dcca9e"`;
 
-// Of a service, and of a characteristic with its seven properties, only what Espruino reads is kept.
-const FIND_CONSOLE = [
+/** The jobs that connect to a board's console. Of what Espruino finds there, little is kept but what it reads. */
+const CONNECT = (id: string): string[] => [
+  // The pauses between windows rest a weak cell, and never keep step with a board's advertising.
+  `() => NRF.connect("${id}", { window: 180, interval: 230, minInterval: 7.5, maxInterval: 7.5 })`,
+  // Even a failed try ends the board's own scan, and Espruino does not notice.
   `(link, chain) => {
-    (link.$gatt = link.$value).device.on("gattserverdisconnected", chain.$drop.bind(0, link));
-    delete link.$gatt.device.id;
+    "ram";
+    var own = ${OWN_SCAN};
+    link.$gatt = link.$value;
+    try { chain.$listen(); } catch (error) {}
+    if (own) chain.$listen(own, { ${WINDOWS} }), ${OWN_SCAN} = own;
     return link.$gatt.getPrimaryService(${consoleUuid(1)});
   }`,
+  `(link) => link.$value.getCharacteristic(${consoleUuid(2)})`,
   `(link) => {
-    delete link.$value.uuid;
-    return link.$value.getCharacteristic(${consoleUuid(2)});
-  }`,
-  `(link, to) => {
-    (to = link.$to = link.$value).properties = { notify: 1, writeWithoutResponse: 1 };
-    delete to.uuid, delete to.handle_decl;
-    return to.service.getCharacteristic(${consoleUuid(3)});
+    "ram";
+    link = link.$to = link.$value;
+    link.properties = { notify: 1, writeWithoutResponse: 1 };
+    delete link.uuid;
+    return link.service.getCharacteristic(${consoleUuid(3)});
   }`,
   `(link, chain) => {
+    "ram";
     var from = link.$value;
     from.properties = link.$to.properties;
     from.service = link.$to.service = { device: link.$gatt.device };
-    delete from.uuid, delete from.handle_decl;
+    delete from.uuid;
+    link.$gatt.device.on("gattserverdisconnected", chain.$drop.bind(0, link));
     from.on("characteristicvaluechanged", chain.$hear.bind(0, link));
     return from.startNotifications();
   }`,
@@ -296,18 +291,24 @@ export function inRequests(orders: string[], isTight: boolean): string[][] {
   return requests;
 }
 
-function plan(link: string, job: string): string {
-  return `${short(`${CHAIN}.$plan(${link},`)}${small(job)})`;
-}
-
-/** Orders, one after another. The board tells when each is done. */
-export function connect(slot: number, channel: number, id: string): string[] {
+/**
+ * Orders, of which the last starts the `jobs`. All are there before the first runs, since a lock gives
+ * its visitor only ten seconds to log in.
+ */
+export function connect(
+  slot: number,
+  channel: number,
+  id: string,
+): { orders: string[]; jobs: number } {
   const link = `${CHAIN}[${slot}]`;
-  const made = short(`${link}={$slot:${slot},$id:${channel},$up:""}`);
-  return [
-    `${plan(made, CONNECT(id))},${plan("{}", SCAN_AGAIN)}`,
-    ...FIND_CONSOLE.map((job) => plan(link, job)),
+  const jobs = CONNECT(id);
+  const orders = [
+    short(`${link}={$slot:${slot},$id:${channel},$up:"",$value:[]}`),
+    // The longest first, while there is most room.
+    ...jobs.toReversed().map((job) => `${short(`${link}.$value`)}.push(${small(job)})`),
+    short(`${link}.$value.reverse().forEach(j=>${CHAIN}.$plan(${link},j)),${link}.$value=0`),
   ];
+  return { orders, jobs: jobs.length };
 }
 
 export function drop(slot: number): string {

@@ -45,16 +45,18 @@ const BOARD = `
     return make(Service, { device: gatt.device, uuid: uuid(1), isPrimary: true, start_handle: 9, end_handle: 20 });
   }
   var Server = { disconnect: task, getPrimaryService() { return task(service, this) } };
+  function same(value) { return value }
+  function server(id) {
+    // Espruino makes a constructor for each class when it first needs it.
+    for (var kind of ["Device", "RemoteGATTServer", "RemoteGATTService", "RemoteGATTCharacteristic"]) {
+      global["Bluetooth" + kind] = { prototype: { constructor: 1 } };
+    }
+    var gatt = make(Server, { device: make(Server, { id: id }), connected: true, handle: 1 });
+    return gatt.device.gatt = gatt;
+  }
   var NRF = Object.create({
     setScan(callback) { global["#onblescan"] = callback; look() },
-    connect(id) {
-      // Espruino makes a constructor for each class when it first needs it.
-      for (var kind of ["Device", "RemoteGATTServer", "RemoteGATTService", "RemoteGATTCharacteristic"]) {
-        global["Bluetooth" + kind] = { prototype: { constructor: 1 } };
-      }
-      var gatt = make(Server, { device: make(Server, { id: id }), connected: true, handle: 1 });
-      return task(() => gatt.device.gatt = gatt);
-    },
+    connect(id) { return task(same, server(id)) },
   });
   var Wire = { write: look };
   var join = E.toString;
@@ -83,12 +85,12 @@ const BOARD = `
     global.line = "";
     for (var at = 0; at < stored.length; at += 8) line += stored.substr(at, 8);
   }
-  function play(step) {
+  // It has no variable of its own, which each function that is typed would keep, unlike on a console.
+  var step = 0;
+  function play() {
     // As the host does, it waits for what is under way, however slow this computer is.
-    if (isBusy) return isBusy = false, setTimeout(play, 20, step);
-    var text = S.read("step" + step);
-    if (!text) return quit();
-    setTimeout(play, eval(text) || 0, step + 1);
+    if (isBusy) return isBusy = false, setTimeout(play, 20);
+    setTimeout(play, eval(S.read("step" + step++) || "quit()") || 0);
   }
   // Every firmware has named these.
   JSON, String, Array, ArrayBuffer, Uint8Array;
@@ -101,8 +103,8 @@ const order = (code) => request(program.ifCarrying(code));
 const orders = (codes, isTight) =>
   program.inRequests(codes, isTight).map((all) => order(all.join()));
 const connect = (slot, isTight = false) =>
-  orders(program.connect(slot, 0x82 + slot, "c0:00:00:00:00:02 random"), isTight).flatMap(
-    (line) => [line, wait(300)],
+  orders(program.connect(slot, 0x82 + slot, "c0:00:00:00:00:02 random").orders, isTight).flatMap(
+    (line) => [line, wait(20)],
   );
 /** The longest that a request can be, on its way to a board that is two links further. */
 const longest = (slot, characters = program.FRAME_CHARACTERS) =>
@@ -124,7 +126,7 @@ async function peaks(phases) {
     ([name, text]) => `S.write("${name}",${JSON.stringify(text)});`,
   );
   const { lines } = await runOnInterpreter(
-    `${BOARD}${writes.join("")}sample=S.read("sample");setTimeout(play,0,0);`,
+    `${BOARD}${writes.join("")}sample=S.read("sample");setTimeout(play,0);`,
   );
   const output = lines.join("\n");
   expect(output).not.toMatch(/^(Uncaught|#e 1234 ")/m);

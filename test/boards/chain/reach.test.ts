@@ -5,9 +5,10 @@ import { discoverBoards } from "../../../boards/fleet/discover.ts";
 import { followLogs } from "../../../boards/fleet/logs.ts";
 import { CARRIER_VARIABLES } from "../../../bundler/room.ts";
 import { consoleOf } from "../../../sim/console/console.ts";
+import { KEY } from "../../sample-key.ts";
 import { addressOf } from "../console/adapter.ts";
 import { elapse, useRigs } from "../fleet/rig.ts";
-import { house, leftovers, sixTimesSeven } from "./rig.ts";
+import { house, leftovers, sixTimesSeven, TINY } from "./rig.ts";
 
 useRigs();
 
@@ -93,8 +94,11 @@ function fill({ desk }, boards, free) {
 
 test("boards with little memory carry the longest request, one short frame at a time", async () => {
   const made = house(6);
-  const { visit, boards } = made;
-  fill(made, boards.toSpliced(2, 1), CARRIER_VARIABLES.tight + 10);
+  const { visit, boards, flash, fleet } = made;
+  // The last has a lock, which waits only so long for a login.
+  const secrets = { passwords: { current: "open sesame" }, keys: { current: KEY } };
+  await flash({ ...secrets, build: TINY, boards: fleet.boards.slice(-1) });
+  fill(made, boards.slice(0, -1).toSpliced(2, 1), CARRIER_VARIABLES.tight + 10);
   const text = "(%)".repeat(260);
   const job = (console) => console.evaluate(`"${text}"`);
   let mostFrames = 0;
@@ -102,7 +106,7 @@ test("boards with little memory carry the longest request, one short frame at a 
     mostFrames = Math.max(mostFrames, lines.split("electChain('").length - 1);
     return lines;
   };
-  expect(await visit(job, ["b6"])).toEqual([[text, "b1 b2 b3 b4 b5"]]);
+  expect(await visit(job, ["b6"], secrets)).toEqual([[text, "b1 b2 b3 b4 b5"]]);
   expect(mostFrames).toBe(1);
   expect(made.notes.join()).not.toContain("trying again");
   await elapse(100);

@@ -11,6 +11,9 @@ import { house, leftovers, sixTimesSeven } from "./rig.ts";
 
 useRigs();
 
+/** A request to wake the fleet may take three minutes to reach its leader, and then holds for ten. */
+const ASLEEP_MS = 900_000;
+
 function application(code) {
   const path = join(mkdtempSync(join(tmpdir(), "elect-chain-")), "app.js");
   writeFileSync(path, code);
@@ -30,11 +33,11 @@ test("a flash stops boards that are too short of memory to carry, and no other j
     cramped,
     expect.not.stringMatching(/variables that/),
   ]);
-  desk.act(() => desk.world.runFor(700_000));
+  desk.act(() => desk.world.runFor(ASLEEP_MS));
   expect(await visit(sixTimesSeven, ["b3"])).toEqual([
     [expect.stringMatching(/b1 cannot pass anything on\. It has \d+ variables free/), ""],
   ]);
-  desk.act(() => desk.world.runFor(700_000));
+  desk.act(() => desk.world.runFor(ASLEEP_MS));
   expect(boards.filter(({ advertiser }) => advertiser.connectable)).toHaveLength(1);
 
   const stopped = expect.stringMatching(/its program was stopped meanwhile/);

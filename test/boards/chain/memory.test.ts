@@ -8,7 +8,7 @@ import { NO_INTERPRETER, runOnInterpreter } from "../../interpreter.ts";
 
 /** Its objects have the fields that targets/nrf5x/bluetooth.c gives them. A write ends when it is let. */
 const BOARD = `
-  var S = require("Storage"), most = 0, outputs = [], stalled = false, endWrite, sample, flat;
+  var S = require("Storage"), most = 0, outputs = [], stalled = false, isBusy = false, endWrite, hear = 0, sample, flat;
   function look() {
     var usage = process.memory().usage;
     if (usage <= most) return;
@@ -19,10 +19,11 @@ const BOARD = `
   }
   function task(answer, owner, wanted) {
     var promise = new Promise((resolve) => { setTimeout(settle, 1, resolve, answer, owner, wanted) });
+    isBusy = true;
     look();
     return promise;
   }
-  function settle(resolve, answer, owner, wanted) { resolve(answer && answer(owner, wanted)); look() }
+  function settle(resolve, answer, owner, wanted) { isBusy = true; resolve(answer && answer(owner, wanted)); look() }
   function make(kind, fields) { return Object.assign(Object.create(kind), fields) }
   function uuid(digit) { return "6e40000" + digit + "-b5a3-f393-e0a9-e50e24dcca9e" }
   var Characteristic = {
@@ -44,16 +45,18 @@ const BOARD = `
     return make(Service, { device: gatt.device, uuid: uuid(1), isPrimary: true, start_handle: 9, end_handle: 20 });
   }
   var Server = { disconnect: task, getPrimaryService() { return task(service, this) } };
+  function same(value) { return value }
+  function server(id) {
+    // Espruino makes a constructor for each class when it first needs it.
+    for (var kind of ["Device", "RemoteGATTServer", "RemoteGATTService", "RemoteGATTCharacteristic"]) {
+      global["Bluetooth" + kind] = { prototype: { constructor: 1 } };
+    }
+    var gatt = make(Server, { device: make(Server, { id: id }), connected: true, handle: 1 });
+    return gatt.device.gatt = gatt;
+  }
   var NRF = Object.create({
     setScan(callback) { global["#onblescan"] = callback; look() },
-    connect(id) {
-      // Espruino makes a constructor for each class when it first needs it.
-      for (var kind of ["Device", "RemoteGATTServer", "RemoteGATTService", "RemoteGATTCharacteristic"]) {
-        global["Bluetooth" + kind] = { prototype: { constructor: 1 } };
-      }
-      var gatt = make(Server, { device: make(Server, { id: id }), connected: true, handle: 1 });
-      return task(() => gatt.device.gatt = gatt);
-    },
+    connect(id) { return task(same, server(id)) },
   });
   var Wire = { write: look };
   var join = E.toString;
@@ -67,7 +70,9 @@ const BOARD = `
     if (--count) setTimeout(notify, 15, count);
   }
   function advertise(count) {
-    var hear = global["#onblescan"];
+    // A report that was queued still comes after its scan has ended.
+    hear = global["#onblescan"] || hear;
+    isBusy = true;
     if (hear) hear({
       id: "c0:00:00:00:00:" + (10 + count) + " random", rssi: -80, data: new ArrayBuffer(31), name: "Puck.js 1234",
       manufacturer: 0x590, manufacturerData: new ArrayBuffer(20), services: [uuid(1)],
@@ -80,10 +85,12 @@ const BOARD = `
     global.line = "";
     for (var at = 0; at < stored.length; at += 8) line += stored.substr(at, 8);
   }
-  function play(step) {
-    var text = S.read("step" + step);
-    if (!text) return quit();
-    setTimeout(play, eval(text) || 0, step + 1);
+  // It has no variable of its own, which each function that is typed would keep, unlike on a console.
+  var step = 0;
+  function play() {
+    // As the host does, it waits for what is under way, however slow this computer is.
+    if (isBusy) return isBusy = false, setTimeout(play, 20);
+    setTimeout(play, eval(S.read("step" + step++) || "quit()") || 0);
   }
   // Every firmware has named these.
   JSON, String, Array, ArrayBuffer, Uint8Array;
@@ -96,8 +103,8 @@ const order = (code) => request(program.ifCarrying(code));
 const orders = (codes, isTight) =>
   program.inRequests(codes, isTight).map((all) => order(all.join()));
 const connect = (slot, isTight = false) =>
-  orders(program.connect(slot, 0x82 + slot, "c0:00:00:00:00:02 random"), isTight).flatMap(
-    (line) => [line, wait(300)],
+  orders(program.connect(slot, 0x82 + slot, "c0:00:00:00:00:02 random").orders, isTight).flatMap(
+    (line) => [line, wait(20)],
   );
 /** The longest that a request can be, on its way to a board that is two links further. */
 const longest = (slot, characters = program.FRAME_CHARACTERS) =>
@@ -119,7 +126,7 @@ async function peaks(phases) {
     ([name, text]) => `S.write("${name}",${JSON.stringify(text)});`,
   );
   const { lines } = await runOnInterpreter(
-    `${BOARD}${writes.join("")}sample=S.read("sample");setTimeout(play,0,0);`,
+    `${BOARD}${writes.join("")}sample=S.read("sample");setTimeout(play,0);`,
   );
   const output = lines.join("\n");
   expect(output).not.toMatch(/^(Uncaught|#e 1234 ")/m);
@@ -136,7 +143,10 @@ const typing = (isTight) =>
   program.installation({ channel: 0x80, bytesPerSecond: 960, spare: 0, isTight }).map(request);
 const scanning = (isTight) => [
   ...orders(program.scan(true, 0, isTight), isTight),
-  { run: `advertise(20),${program.SCAN_MS + 900}` },
+  { run: "setTimeout(advertise,50,20),0" },
+  // This step repeats until the scan has let go of its callback.
+  { run: "electChain.n?(step--,100):0" },
+  { run: "advertise(1),hear=0" },
 ];
 const most = (peaks) => Math.max(...Object.values(peaks));
 

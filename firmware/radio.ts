@@ -12,6 +12,7 @@ import {
   kindOf,
   senderOf,
   serialKeyOf,
+  WELCOME,
 } from "./frames.ts";
 import { missed } from "./link.ts";
 import { leader } from "./node.ts";
@@ -187,7 +188,9 @@ export function isCrowded(): boolean {
 /** @tepid */
 function receiveOpened(sealed: Packet): void {
   if (BUILD.mains && reasons === ON_MAINS && hal.now() < heardMs + IDLE_GAP_MS) return;
-  if (isOfNoUse?.(sealed)) return;
+  // A relay has only just the time to read its mail.
+  if (kindOf(sealed) < WELCOME && ((BUILD.relays && reasons & FOR_MAIL) || isOfNoUse?.(sealed)))
+    return;
   // Some packets are repeated faster than a board can read them.
   if (serialKeyOf(sealed) === lastKey && hal.now() < lastKeyMs + SAME_PACKET_MS) return;
   noteArrival();

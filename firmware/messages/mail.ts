@@ -31,7 +31,8 @@ export function hearMail(packet: Packet): void {
   else if (trust === SHARED && kind === NEWS) hearNews(packet);
   else if (trust === SHARED && kind === MESSAGE) hearMessage(packet);
   if (TURN.task !== endMail) return;
-  if (BUILD.forwards && kind !== NEWS) carryMail(packet);
+  // A relay that has taken the news mails its own copy.
+  if (BUILD.forwards && (kind !== NEWS || trust !== SHARED)) carryMail(packet);
   if (isMarked(packet)) awaitMail();
   else endMail();
 }

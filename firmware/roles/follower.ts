@@ -44,6 +44,7 @@ import {
   senderOf,
   stampOf,
   statesIn,
+  TOO_WIDE,
   versionOf,
   WELCOME,
 } from "../frames.ts";
@@ -81,7 +82,6 @@ import { hal } from "../platform.ts";
 import {
   expect,
   expectStamp,
-  FOR_MAIL,
   FOR_PARENT,
   FOR_RIVALS,
   heardMs,
@@ -89,7 +89,6 @@ import {
   listen,
   listenForExpected,
   open,
-  reasons,
   screenWith,
   stopListening,
   stopListeningForParent,
@@ -237,7 +236,6 @@ function hear(packet: Packet): void {
  */
 function isOfNoUse(sealed: Packet): boolean {
   if (kindOf(sealed) > ECHO) return false;
-  if (reasons & FOR_MAIL) return true;
   if (leaderOf(sealed) !== leader) return isFellowWinner(sealed);
   if (senderOf(sealed) !== parent) {
     if (!isAwaited) return !isBetterParent(sealed);
@@ -321,7 +319,8 @@ function readHeartbeat(packet: Packet): void {
   if (versionOf(packet) !== version) hearVersion(versionOf(packet));
   if ((trust !== SHARED || tries) && hasFailedTrial()) scheduleIn(TURN, HANDOVER_MS, letDown);
   else if (plan & SPREAD && !(plan & MAIL_FOLLOWS)) attend(plan);
-  if (BUILD.relays && isParentPoor()) lookSoon(false);
+  // A fleet may be too wide only because its routes are longer than they need be.
+  if (BUILD.relays && (isParentPoor() || statesIn(packet) & TOO_WIDE)) lookSoon(false);
 }
 
 /** A leader that answers nobody is deaf, or a recording. One that is busy numbering a crowd is neither. */
@@ -347,7 +346,7 @@ function overdue(): void {
 
 function miss(): void {
   const other = BUILD.relays && openBackup();
-  if (other || (patience > 0 && isSure())) {
+  if (other || (patience > 0 && (!BUILD.relays || isSure()))) {
     stopListening(FOR_PARENT);
     noteMissed();
     widenMargin();

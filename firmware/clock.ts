@@ -28,6 +28,8 @@ const IN_STEP_MS = 250;
 const SECOND_COPY_MS = COPY_MS + 50;
 const USUAL_WAKING_MS = 4.8;
 const SLOWEST_WAKING_MS = 20;
+/** A relay takes this much longer to begin listening if its application's packets are on the air too. */
+const SHARING_MS = BUILD.forwards && BUILD.sharesAdvertising ? 12 : 0;
 /** The part of the flight for which a packet waits in its radio, on average. */
 const RADIO_WAIT_MS = 7.5;
 /** In a crowd, a packet may wait this long before it is read. */
@@ -154,7 +156,7 @@ function learnSpeed(): void {
   // It rises slowly, since other code may have held the wake up.
   wakingMs = Math.min(lastWakingMs, wakingMs + 1);
   flightMs = FLIGHT_MS + (wakingMs - USUAL_WAKING_MS) * 0.8;
-  guardMs = flightMs - RADIO_WAIT_MS + wakingMs * 1.9;
+  guardMs = flightMs - RADIO_WAIT_MS + wakingMs * 1.9 + SHARING_MS;
 }
 
 export function isInStep(): boolean {

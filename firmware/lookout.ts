@@ -112,7 +112,7 @@ function lookIfNeeded(): void {
   const nowMs = hal.now();
   if (isMajority(rankOf(heartbeat)) && nowMs > restlessUntilMs && nowMs < lookedMs + RARELY_MS) {
     // If it ceases to be one, the back-off starts again.
-    changedMs = nowMs;
+    changedMs = nowMs + RECOUNT_MS;
     scheduleIn(LOOK, RECOUNT_MS, lookIfNeeded);
   } else look();
 }

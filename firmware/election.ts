@@ -69,14 +69,8 @@ export function runElection(hal: Hal, protocol: Protocol, id: number, terms: Ter
   }
 
   function close(): void {
-    let next = protocol.slot;
-    // A board that has fallen behind skips the slots that are past, or it would never catch up.
-    do protocol.advance();
-    while (
-      protocol.slot === ++next &&
-      protocol.action !== DONE &&
-      hal.now() > terms.originMs + (next + 1) * terms.slotMs
-    );
+    const next = protocol.slot + 1;
+    protocol.advance();
     if (protocol.slot === next) open();
     else rest();
   }

@@ -249,6 +249,11 @@ export function fitsHint(packet: Packet, hint: number): boolean {
   return !((packet[11] - hint) & 254);
 }
 
+/** With one hop, hardly any other board beats at the same time. One byte of the id then tells enough. */
+export function seemsFrom(packet: Packet, lowByte: number): boolean {
+  return packet[7] === lowByte;
+}
+
 export function hintOf(stampMs: number): number {
   return (stampMs / 256) & 255;
 }

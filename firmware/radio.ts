@@ -10,6 +10,7 @@ import {
   hintOf,
   isFromChild,
   kindOf,
+  seemsFrom,
   senderOf,
   serialKeyOf,
   WELCOME,
@@ -89,7 +90,7 @@ function tune(): void {
 }
 
 export function expect(sender: number, hearSender: Hear): void {
-  expected = sender;
+  expected = BUILD.relays ? sender : sender & 255;
   hearExpected = hearSender;
 }
 
@@ -212,7 +213,10 @@ function receiveOpened(sealed: Packet): void {
  * @hottest
  */
 function receiveExpected(sealed: Packet): void {
-  if (fitsHint(sealed, hint) && senderOf(sealed) === expected) {
+  if (
+    fitsHint(sealed, hint) &&
+    (BUILD.relays ? senderOf(sealed) === expected : seemsFrom(sealed, expected))
+  ) {
     hal.stopListening();
     heardMs = hal.now();
     isStopped = true;

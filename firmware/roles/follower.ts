@@ -247,6 +247,12 @@ function isOfNoUse(sealed: Packet): boolean {
   return true;
 }
 
+function isUsual(packet: Packet): boolean {
+  return (
+    kindOf(packet) === HEARTBEAT && (BUILD.relays || senderOf(packet) === parent) && isOurs(packet)
+  );
+}
+
 function isOurs(beacon: Packet): boolean {
   return epochOf(beacon) === epoch && (!BUILD.relays || leaderOf(beacon) === leader);
 }
@@ -257,7 +263,7 @@ function isOurs(beacon: Packet): boolean {
  */
 function hearParent(packet: Packet): void {
   const phaseMs = stampOf(packet) - period * periodMs;
-  if (kindOf(packet) === HEARTBEAT && isOurs(packet) && phaseMs >= 0 && phaseMs < periodMs) {
+  if (isUsual(packet) && phaseMs >= 0 && phaseMs < periodMs) {
     take(packet, phaseMs);
   } else hear(packet);
 }

@@ -150,7 +150,8 @@ test("init --no-secure makes no secrets, and a neighbour's init leaves those boa
   const { ports, file, settings, fleet } = await workshop([{ baud: 1_000_000 }]);
   await fleet("init", "--no-secure", "--name", "mine", ...ports);
   expect(JSON.parse(readFileSync(file, "utf8")).secure).toBe(false);
-  expect([(await fleet("flash")).status, readdirSync(settings.cwd)]).toEqual([0, ["fleet.json"]]);
+  expect((await fleet("flash")).status).toBe(0);
+  expect(readdirSync(settings.cwd)).toEqual([".elect", "fleet.json"]);
   const { status, stderr } = await fleet("init", "--file", "theirs.json", ...ports);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/is left out.*--force/)]);
 });

@@ -5,6 +5,7 @@
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { pretokenise } from "../../bundler/pretokenise.ts";
+import { detokenise } from "../../sim/console/tokens.ts";
 import { playScenario } from "../../sim/scenario/play.ts";
 import { loadScenario } from "../../testing/scenario.ts";
 import { NO_INTERPRETER } from "../interpreter.ts";
@@ -39,9 +40,9 @@ describe.skipIf(NO_INTERPRETER)("the real interpreter acts as the virtual boards
       for (const block of life.wakes.flatMap(newBlocks)) replayed.add(block);
       const { code } =
         builds[scenario.batches.findIndex(({ names }) => names.includes(life.board))];
-      expect(
-        await firstDifference({ code: pretokenise(code), from: "storage" }, life),
-      ).toBeUndefined();
+      // A bundle that is too large as text has been pretokenised already.
+      const tokens = detokenise(code) === code ? pretokenise(code) : code;
+      expect(await firstDifference({ code: tokens, from: "storage" }, life)).toBeUndefined();
     }
   });
 

@@ -25,8 +25,8 @@ const FASTEST_VISITS_MS = 40;
 const PAUSING_MS = 250;
 /** From this interval on, visits cost less than a list. */
 const SLOW_MS = 7500;
-/** Most listening is over within one or two of a scan's windows, which cannot hold a list up for long. */
-const BRIEF_LISTENING_MS = 200;
+/** A relay waits for its parent for less than this, and must not be busy then. That holds no list up for long. */
+const BRIEF_LISTENING_MS = BUILD.forwards ? 200 : 0;
 
 let heartbeat: Packet;
 let repeatMs = 0;

@@ -16,7 +16,7 @@ export const SLOTS: Record<string, { slotMs: number; windowMs: number; lullMs: n
 /** A searcher listens for one repeat, and up to this much more, before it announces an election. */
 export const SEARCH_SPREAD_MS = 300;
 /** From the first announcement to the first slot, and from one announcement to the next. */
-export const COUNTDOWN_MS = 540;
+export const COUNTDOWN_MS = 515;
 export const ANNOUNCE_EVERY_MS = 80;
 /** From an announcer's reading of its clock to a searcher's, for the quickest of several packets. */
 export const ANNOUNCEMENT_MS = 29;

@@ -29,7 +29,7 @@ test.each(["0%", "10%"])("a failover gives no false all-clear, at %s loss", asyn
 test("the page's scenario catches a leader that does not wait for its members", async () => {
   const hasty = APP.replace(/SETTLING_MS = \d+/, "SETTLING_MS = 0");
   // With no loss, all boards join the new leader in one window.
-  expect(await failures(hasty, SCENARIO.replace("power off", "loss 40%\npower off"))).toContainEqual(
-    expect.stringContaining("expect LED1 of others is high for"),
-  );
+  expect(
+    await failures(hasty, SCENARIO.replace("power off", "loss 40%\npower off")),
+  ).toContainEqual(expect.stringContaining("expect LED1 of others is high for"));
 });

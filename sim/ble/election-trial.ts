@@ -15,7 +15,7 @@ import { recordTimeline } from "./timeline-recorder.ts";
 import { World } from "./world.ts";
 
 /** Boards are switched on at random within this time, as if from one supply. */
-const POWER_ON_SPREAD_MS = 200;
+const POWER_ON_SPREAD_MS = 300;
 const EARLY_MS = 5;
 const USUAL_MS = 2000;
 

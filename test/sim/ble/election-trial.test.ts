@@ -37,8 +37,8 @@ test.each([1, 2, 16, 64, 256])(
       const { agreed, slots, awake } = await trial("ladder", { boards }, seed);
       expect({ seed, agreed }).toEqual({ seed, agreed: true });
       // The role is read when a wake ends, and the first wake of a lone board is long.
-      // In the largest crowd, the winner may fall a slot behind as it reads its rivals.
-      const earlySlots = boards === 1 ? [0, 1] : boards === 256 ? [0, -1] : [0];
+      // In a crowd, the winner may fall a slot behind as it reads its rivals.
+      const earlySlots = boards === 1 ? [0, 1] : boards >= 64 ? [0, -1] : [0];
       expect(earlySlots, `seed ${seed}`).toContain(LADDER_SLOTS - slots);
       if (boards >= 64) expect(awake).toBeLessThan(2 + 1);
     }

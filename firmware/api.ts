@@ -3,7 +3,7 @@
 import type { ElectionApi } from "./api-types.ts";
 import { fleetTime, setClock } from "./clock.ts";
 import { addListener } from "./events.ts";
-import { MAX_DATA_BYTES, statesIn, TOO_WIDE } from "./frames.ts";
+import { addressFrom, MAX_DATA_BYTES, statesIn, TOO_WIDE } from "./frames.ts";
 import { groupSize } from "./groups.ts";
 import { outcomes, reconsider, resign, start, stop } from "./machine.ts";
 import { heldNumber } from "./members/lease.ts";
@@ -82,7 +82,7 @@ export const api: ElectionApi = {
   send: (address, bytes) => {
     const data = dataFrom(bytes, "send");
     if (leads()) replan();
-    return leads() && send(`${address}`, data);
+    return leads() && send(addressFrom(`${address}`), data);
   },
 
   setPriority: (value) => {

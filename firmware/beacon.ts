@@ -17,9 +17,10 @@ import {
   setPlan,
   setRank,
   setStamp,
+  WELCOME,
 } from "./frames.ts";
 import { echoMs, echoOf } from "./gate.ts";
-import { epoch, leader, parent } from "./node.ts";
+import { epoch, id, leader, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import {
   FOR_CHILDREN,
@@ -144,7 +145,9 @@ export function post(
 ): void {
   let left = packets.length;
   for (const packet of packets) {
-    setAddressee(packet, addressee, period, epoch);
+    // Any relay's copy of other mail will do, but each has welcomes of its own.
+    const named = BUILD.forwards && kindOf(packet) === WELCOME ? id : addressee;
+    setAddressee(packet, named, period, epoch);
     setMark(packet, --left);
     for (let count = left ? copies : lastCopies; count; count--) queue[queued++] = packet;
     // The first must not wait for the rest, or it would miss its window.

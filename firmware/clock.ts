@@ -51,6 +51,8 @@ export let doubtMs = 0;
 export let confirmed = false;
 /** How late the last first copy was, if it did not tell the time. */
 let lastLateMs = -Infinity;
+/** How much earlier still to wake, if a repeat comes early. It grows until a first copy comes. */
+let reachMs = 2 * IN_STEP_MS;
 /** By how much the clock has been set back, all told. */
 let setBackMs = 0;
 
@@ -206,8 +208,9 @@ function observeRepeat(heartbeat: Packet, lateMs: number, atMs: number): boolean
   settledToleranceMs = 0;
   if (lateMs < -JITTER_MS) {
     // If it came at the very start of our listening, the heartbeat may have been long before.
-    const leftMs = Math.max(doubtMs + lateMs, 0);
-    setClock(stampOf(heartbeat) + FLIGHT_MS, atMs, Math.min(leftMs + 2 * IN_STEP_MS, periodMs));
+    const leftMs = Math.max(doubtMs + lateMs, 0) + reachMs;
+    reachMs = Math.min(3 * reachMs, periodMs);
+    setClock(stampOf(heartbeat) + FLIGHT_MS, atMs, Math.min(leftMs, periodMs));
     return false;
   }
   // We may have woken too late, so we wake ever earlier. The margin still counts as being in step.
@@ -225,6 +228,7 @@ function observeRepeat(heartbeat: Packet, lateMs: number, atMs: number): boolean
 /** @tepid */
 function learn(heartbeat: Packet, lateMs: number, atMs: number): boolean {
   const blindMs = atMs - toldMs;
+  reachMs = 2 * IN_STEP_MS;
   learnSpeed();
   if (Math.abs(lateMs) > JITTER_MS + (gain * blindMs) / 700)
     return resynchronise(heartbeat, lateMs, atMs);

@@ -28,7 +28,8 @@ export const MAX_MEMBERS = 100;
 export const SEATS_AT_A_TIME = 20;
 /** A heartbeat confirms this many members, with a bit for each. */
 export const PAGE_MEMBERS = 24;
-export const WELCOMES_PER_PACKET = 4;
+export const WELCOMES_PER_PACKET = 3;
+const WELCOME_BYTES = 6;
 export const STAMP_RANGE_MS = 0x100_0000_0000;
 export const AGE_UNIT_MS = 250;
 export const BATTERY_UNITS_PER_VOLT = 50;
@@ -68,6 +69,11 @@ export const SENT_BEFORE = 8;
 /** Boards that differ in protocol, hops or period cannot work together, so they count as two fleets. */
 export function fleetHash(nameCrc: number, protocolNumber: number, periodMs: number): number {
   return ((nameCrc & 0xffff) + periodMs * 4 + protocolNumber) & 0xffff;
+}
+
+/** A Bluetooth address, as its 48 bits. */
+export function addressFrom(text: string): number {
+  return parseInt(text.split(":").join(""), 16);
 }
 
 /** @tepid */
@@ -463,19 +469,60 @@ export function hasOtherClock(rival: Packet): boolean {
   return !!rival[14];
 }
 
+/**
+ * Mail names one board by a nonce or an id, and gives it a byte. Two boards may have drawn the same
+ * one, so two bytes of the address follow it.
+ */
+function entry(drawn: number, address: number, byte: number): number[] {
+  const low = address % 65536;
+  return [drawn, drawn >> 8, drawn >> 16, low, low >> 8, byte];
+}
+
+/** @tepid */
+function names(mail: Packet, at: number, drawn: number, address: number): boolean {
+  return threeBytes(mail, at) === drawn && twoBytes(mail, at + 3) === address % 65536;
+}
+
 /** One board's part of a welcome. A `number` of 0 says that the fleet is full. */
-export function welcomeEntry(nonce: number, number: number): number[] {
-  return [nonce, nonce >> 8, nonce >> 16, number];
+export function welcomeEntry(nonce: number, address: number, number: number): number[] {
+  return entry(nonce, address, number);
 }
 
-export function welcomePacket(fleet: number, entries: number[]): Uint8Array {
-  return frame(WELCOME, fleet, [0, 0].concat(entries));
+/**
+ * It empties `entries`.
+ * @tepid
+ */
+export function welcomePackets(fleet: number, entries: number[]): Uint8Array[] {
+  const packets: Uint8Array[] = [];
+  while (entries.length) {
+    const some = entries.splice(0, WELCOME_BYTES * WELCOMES_PER_PACKET);
+    packets.push(frame(WELCOME, fleet, [0, 0].concat(some)));
+  }
+  return packets;
 }
 
-/** The number that answers this nonce, or -1. */
-export function numberFor(welcome: Packet, nonce: number): number {
-  for (let at = 9; at < welcome.length; at += 4) {
-    if (threeBytes(welcome, at) === nonce) return welcome[at + 3];
+/**
+ * The entries that answer these nonces, each of which it strikes off.
+ * @tepid
+ */
+export function entriesFor(welcome: Packet, nonces: number[]): number[] {
+  let entries: number[] = [];
+  for (let at = 9; at < welcome.length; at += WELCOME_BYTES) {
+    const place = nonces.indexOf(threeBytes(welcome, at));
+    if (place < 0) continue;
+    nonces[place] = -1;
+    entries = entries.concat([].slice.call(welcome, at, at + WELCOME_BYTES));
+  }
+  return entries;
+}
+
+/**
+ * The number that answers this board's nonce, or -1.
+ * @tepid
+ */
+export function numberFor(welcome: Packet, nonce: number, address: number): number {
+  for (let at = 9; at < welcome.length; at += WELCOME_BYTES) {
+    if (names(welcome, at, nonce, address)) return welcome[at + 5];
   }
   return -1;
 }
@@ -511,16 +558,21 @@ export function publishedIn(news: Packet): number[] | undefined {
 export function messagePacket(
   fleet: number,
   id: number,
+  address: number,
   serial: number,
   data: number[],
 ): Uint8Array {
-  return frame(MESSAGE, fleet, [0, 0, id, id >> 8, id >> 16, serial].concat(data));
+  return frame(MESSAGE, fleet, [0, 0].concat(entry(id, address, serial), data));
+}
+
+export function isMessageFor(message: Packet, id: number, address: number): boolean {
+  return names(message, 9, id, address);
 }
 
 export function messageSerialIn(message: Packet): number {
-  return message[12];
+  return message[14];
 }
 
 export function messageIn(message: Packet): number[] {
-  return bytesFrom(message, 13);
+  return bytesFrom(message, 15);
 }

@@ -113,19 +113,16 @@ export function noteWord(): void {
   word = period;
 }
 
-/** The last heartbeat of a leader that fell silent on this board's clock. If it hung, that is on the air for ever. */
-let lastOfSilent: Packet | undefined;
+/** The reign that fell silent on this board's clock, or 0. If its leader hung, its last heartbeat is on the air for ever. */
+let silentReign = 0;
 
-export function noteSilent(lastHeartbeat: Packet | undefined): void {
-  lastOfSilent = lastHeartbeat;
+export function noteSilent(lastHeartbeat?: Packet): void {
+  silentReign = lastHeartbeat ? reignOf(lastHeartbeat) : 0;
 }
 
-function isFromSilent(beacon: Packet): boolean {
-  return (
-    !!lastOfSilent &&
-    leaderOf(beacon) === leaderOf(lastOfSilent) &&
-    epochOf(beacon) === epochOf(lastOfSilent)
-  );
+/** A leader's id and its epoch, as one number. */
+function reignOf(beacon: Packet): number {
+  return (leaderOf(beacon) << 8) | epochOf(beacon);
 }
 
 /**
@@ -165,7 +162,7 @@ export function meet(rival: Packet): boolean {
   const isAlive = isAnswer || mayFollow(rival);
   const isBetter = isSenior(rival);
   if (isAlive && isBetter && offersWay(rival)) return true;
-  if (!isAlive && isFromSilent(rival)) return false;
+  if (!isAlive && reignOf(rival) === silentReign) return false;
   // A board with nothing to lose needs no proof, and will try a senior again.
   // A junior will come by itself, unless it rests. With one hop it is cheap to hasten that.
   const isOfConcern = isBetter

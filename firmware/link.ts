@@ -78,9 +78,10 @@ function countMiss(): void {
   recovering = true;
 }
 
-export function noteMissed(): void {
+/** It takes no patience if another relay has passed on the leader's word. */
+export function noteMissed(hasWord: unknown): void {
   missed++;
-  patience--;
+  if (!hasWord) patience--;
   countMiss();
 }
 

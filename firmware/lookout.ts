@@ -9,7 +9,7 @@ import { groupSize, isMajority } from "./groups.ts";
 import { heartbeat, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, reasons, stopListening } from "./radio.ts";
-import { GLANCE_MS, HOP_MS, periodMs, repeatMs } from "./timing.ts";
+import { GLANCE_MS, hopMs, periodMs, repeatMs } from "./timing.ts";
 
 /** An election may have had several winners. For this long their groups all hurry, and glance. */
 const ALERT_MS = 6000;
@@ -39,7 +39,7 @@ export function isAlert(): boolean {
 /** A board has a new leader, or leads. For `restlessMs` it looks even if its group is a majority. */
 export function startLookout(restlessMs: number): void {
   // A better winner may be many hops away, and only a leader can bring its whole group over.
-  const alertMs = ALERT_MS + (BUILD.relays ? (parent ? 0 : BUILD.hops * HOP_MS) : periodMs);
+  const alertMs = ALERT_MS + (BUILD.relays ? (parent ? 0 : BUILD.hops * hopMs) : periodMs);
   changedMs = hal.now();
   amissMs = SOONEST_MS;
   alertUntilMs = changedMs + alertMs;
@@ -64,7 +64,7 @@ export function lookSoon(isUrgent: boolean): void {
   if (!isUrgent && hal.now() < lookedMs + amissMs) return;
   amissMs = Math.min(2 * amissMs, BUILD.lookoutEveryMs);
   // Not at once, since this board's own heartbeat is about to leave.
-  scheduleIn(LOOK, 2 * HOP_MS, look);
+  scheduleIn(LOOK, 2 * hopMs, look);
 }
 
 export function keepLooking(ms: number): void {

@@ -46,6 +46,7 @@ import {
   FIRST_BEAT_MS,
   FLIGHT_MS,
   HANDOVER_MS,
+  hopMs,
   PREPARATION_MS,
   periodMs,
 } from "./timing.ts";
@@ -135,7 +136,7 @@ function takeClock(packet: Packet): void {
       ? Math.max(heardMs - electedMs - FIRST_BEAT_MS, COPY_MS)
       : periodMs;
   setClock(stampOf(packet) + FLIGHT_MS, heardMs, isMarked(packet) && ageMs);
-  noteSilent(undefined);
+  noteSilent();
   beginTrial();
 }
 
@@ -222,7 +223,7 @@ export function stop(): void {
 /** leader → searching. Followers that it has yet to welcome search before they elect, so it rests longer. */
 export function resign(): void {
   if (role !== "leader") return;
-  mustYield(0, false, HANDOVER_MS + (BUILD.hops - 1) * 600 + (trust === SHARED ? 0 : 2500));
+  mustYield(0, false, HANDOVER_MS + (BUILD.hops - 1) * 1.5 * hopMs + (trust === SHARED ? 0 : 2500));
 }
 
 /** Eligibility changed: a leader resigns, a candidate leaves its election, and a rest ends. */

@@ -3,7 +3,7 @@
 import type { Packet } from "../hal/hal.ts";
 import type { Role } from "./api-types.ts";
 import { emit } from "./events.ts";
-import { fleetHash, leaderIn, MAX_ID, senderOf } from "./frames.ts";
+import { addressFrom, fleetHash, leaderIn, MAX_ID, senderOf } from "./frames.ts";
 import { hal } from "./platform.ts";
 import { periodMs } from "./timing.ts";
 
@@ -41,10 +41,6 @@ export function identify(fleetCrc: number): void {
   fleetSize = BUILD.size;
   id = randomId();
   address = addressFrom(hal.address());
-}
-
-export function addressFrom(text: string): number {
-  return parseInt(text.split(":").join(""), 16);
 }
 
 export function leaderOf(beacon: Packet): number {

@@ -7,13 +7,13 @@ import {
   ECHO,
   fitsHint,
   HEARTBEAT,
+  HELLO,
   hintOf,
   isFromChild,
   kindOf,
   seemsFrom,
   senderOf,
   serialKeyOf,
-  WELCOME,
 } from "./frames.ts";
 import { missed } from "./link.ts";
 import { leader } from "./node.ts";
@@ -37,7 +37,9 @@ const WHILE_READING = 4;
 const IDLE_GAP_MS = 500;
 /** For this long, further copies of a packet are dropped unopened. */
 const SAME_PACKET_MS = 200;
+/** With shorter pauses between packets, a board does little but read them. */
 const CROWDED_IDLE_MS = 14;
+/** A longer pause counts as this long, so that one lull does not hide a crowd. */
 const QUIET_IDLE_MS = 40;
 
 type Hear = (packet: Packet) => void;
@@ -166,6 +168,8 @@ export function open(sealed: Packet): Packet | undefined {
 
 /** @warm */
 function receive(sealed: Packet): void {
+  // A relay has only just the time to read its mail.
+  if (BUILD.relays && reasons & FOR_MAIL && kindOf(sealed) < HELLO) return;
   if (isFromChild(sealed)) {
     if (hearChild) hearChild(sealed);
     // A window has no time for anything else, but for a rival that is calling.
@@ -189,11 +193,9 @@ export function isCrowded(): boolean {
 /** @tepid */
 function receiveOpened(sealed: Packet): void {
   if (BUILD.mains && reasons === ON_MAINS && hal.now() < heardMs + IDLE_GAP_MS) return;
-  // A relay has only just the time to read its mail.
-  if (kindOf(sealed) < WELCOME && ((BUILD.relays && reasons & FOR_MAIL) || isOfNoUse?.(sealed)))
-    return;
   // Some packets are repeated faster than a board can read them.
   if (serialKeyOf(sealed) === lastKey && hal.now() < lastKeyMs + SAME_PACKET_MS) return;
+  if (isOfNoUse?.(sealed)) return;
   noteArrival();
   if (leader && kindOf(sealed) < HEARTBEAT) return;
   const packet = open(sealed);

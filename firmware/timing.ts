@@ -42,7 +42,7 @@ export const GLANCE_MS = 220;
 
 // A period. A phase is a time since its start, by the fleet's clock.
 
-/** The leader's heartbeat leaves at this phase, and those of each further hop this much later. */
+/** The leader's heartbeat leaves at this phase, and those of each further hop at least this much later. */
 export const LEADER_PHASE_MS = 50;
 export const HOP_MS = 400;
 /** Boards at one distance beat in eight places, this far apart. */
@@ -56,9 +56,6 @@ export const LOST_MS = 1500;
 export const HANDOVER_MS = 550;
 /** How long a child waits for the next packet of the mail, or a parent for that of a turn. */
 export const NEXT_PACKET_MS = 130;
-/** The most packets of mail in a period. A relay has time to read three before its own heartbeat. */
-export const MAIL_PACKETS = 5;
-export const RELAYED_PACKETS = 3;
 /** These keep a leader's window clear of the whole seconds at which applications like to act. */
 const LONGEST_TURN_MS = 1280;
 const LONGEST_READING_MS = 1640;
@@ -70,12 +67,23 @@ export const CELL_REST_MS = 55;
 /** A heartbeat has four bits for them. */
 export const MAX_HOPS = 15;
 
+/** The most packets of mail in a period. A relay has time to read three before its own heartbeat. */
+export function mailPackets(hops: number): number {
+  return hops > 1 ? 3 : 5;
+}
+
 /** A period holds the wave of heartbeats, and then a turn for each hop. */
 export function shortestPeriodMs(hops: number): number {
   return hops * (HOP_MS + 520) + 700;
 }
 
+/** A relay that has mail to read is often late for its place, so a period that has room gives it longer. */
+export function hopMsOf(period: number, hops: number): number {
+  return period < 3 * shortestPeriodMs(hops) ? HOP_MS : 2 * HOP_MS;
+}
+
 export let periodMs = 0;
+export let hopMs = HOP_MS;
 /** How often the leader collects. */
 export let collectionMs = 0;
 /** How often a parent's radio repeats its heartbeat. */
@@ -89,14 +97,20 @@ export function setPeriod(ms: number): void {
   periodMs = ms;
   collectionMs = Math.max(Math.floor(BUILD.reportMs / ms), 1) * ms;
   repeatMs = Math.min(BUILD.repeatMs, (ms * 0.3) | 0);
-  const freeMs = ms - BUILD.hops * HOP_MS - 100;
+  if (BUILD.relays) hopMs = hopMsOf(ms, BUILD.hops);
+  const freeMs = ms - BUILD.hops * hopMs - 100;
   readingMs = Math.min(freeMs / Math.min(2 * BUILD.hops + 1, 6), LONGEST_READING_MS);
   turnMs = Math.min((freeMs - readingMs) / BUILD.hops, LONGEST_TURN_MS);
 }
 
 /** The place changes with the period, so that no two neighbours always get in each other's way. */
 export function beatPhase(hops: number, id: number, period: number): number {
-  return LEADER_PHASE_MS + (hops && hops * HOP_MS + ((id >> (period & 15)) & 7) * PLACE_MS);
+  return LEADER_PHASE_MS + (hops && hops * hopMs + ((id >> (period & 15)) & 7) * PLACE_MS);
+}
+
+/** The time for a change to cross the whole fleet. */
+export function crossingMs(): number {
+  return BUILD.relays ? BUILD.hops * hopMs + LOST_MS : 0;
 }
 
 /** The furthest parents listen first, so a report climbs all the way in one period. */

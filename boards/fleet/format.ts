@@ -3,7 +3,7 @@
 import { firmwareConfig } from "../../bundler/options.ts";
 import { hasTag } from "../../common/tag.ts";
 import { ECHO, fleetHash, HEARTBEAT, kindOf } from "../../firmware/frames.ts";
-import { HOP_MS } from "../../firmware/timing.ts";
+import { hopMsOf } from "../../firmware/timing.ts";
 import { fleetOf } from "../../hal/hal.ts";
 import { buildOptionsOf, type Fleet } from "./file.ts";
 
@@ -22,7 +22,7 @@ export function currentFormat(fleet: Fleet): Format {
   const { fleetCrc, protocolNumber, periodMs, hops } = firmwareConfig(buildOptionsOf(fleet));
   const hash = fleetHash(fleetCrc, protocolNumber, periodMs);
   return {
-    reachMs: periodMs + (hops > 1 ? (hops + 1) * HOP_MS : 0),
+    reachMs: periodMs + (hops > 1 ? (hops + 1) * hopMsOf(periodMs, hops) : 0),
     isHeartbeat: (packet) => [HEARTBEAT, ECHO].includes(kindOf(packet)),
     isOurs: (packet, keys) =>
       fleetOf(packet) === hash && (keys.length === 0 || keys.some((key) => hasTag(packet, key))),

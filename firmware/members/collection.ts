@@ -4,6 +4,7 @@ import type { Packet } from "../../hal/hal.ts";
 import { answersRival, isEchoing } from "../beacon.ts";
 import {
   ASKS_TO_SERVE,
+  addressIn,
   ENDS_TURN,
   flagsIn,
   HELLO,
@@ -19,25 +20,22 @@ import {
   rivalRankIn,
   WELCOMES_PER_PACKET,
   welcomeEntry,
-  welcomePacket,
+  welcomePackets,
   wishIn,
 } from "../frames.ts";
 import { noteProof } from "../gate.ts";
 import { groupSize, outranksUs } from "../groups.ts";
 import { collect, isCollecting, isSafe } from "../messages/collector.ts";
 import { hearReceipt, letters } from "../messages/direct.ts";
-import { mailNewsAgain, serveFor } from "../messages/news.ts";
+import { hasNews, mailNewsAgain, serveFor } from "../messages/news.ts";
 import { epoch, fleet, fleetSize, id } from "../node.ts";
 import { hal } from "../platform.ts";
-import { collectionMs, MAIL_PACKETS, periodMs, RELAYED_PACKETS, windowPhase } from "../timing.ts";
+import { collectionMs, mailPackets, periodMs, windowPhase } from "../timing.ts";
 import { isOverfull, planWindow } from "../window.ts";
 import { bitOf, pagesFor, wish } from "./lease.ts";
 import { admit, renew, seatOfHolder, seatOfNumber, size, startLeases, weed } from "./roster.ts";
 import { considerHeir, countComplaint, heir } from "./succession.ts";
 
-export const MAIL_ROOM = BUILD.relays ? RELAYED_PACKETS : MAIL_PACKETS;
-/** The mail keeps room for the news or a message. */
-const WELCOMES_PER_PERIOD = WELCOMES_PER_PACKET * (MAIL_ROOM - 1);
 /** A new leader has a window in each of its first periods. In the first two, old numbers go first. */
 const JOINING_PERIODS = 7;
 const OLD_NUMBERS_FIRST = 2;
@@ -112,12 +110,8 @@ export function takeConfirmed(): number {
 }
 
 export function takeWelcomes(): Uint8Array[] {
-  const packets: Uint8Array[] = [];
-  for (; welcomed > 0; welcomed -= WELCOMES_PER_PACKET) {
-    packets.push(welcomePacket(fleet, welcomes.splice(0, 4 * WELCOMES_PER_PACKET)));
-  }
   welcomed = 0;
-  return packets;
+  return welcomePackets(fleet, welcomes);
 }
 
 /** The next period has a window, whatever its page. */
@@ -200,10 +194,12 @@ function readHello(hello: Packet): void {
 /** @tepid */
 function welcome(hello: Packet): void {
   const before = size;
+  // The mail keeps a packet for any news or message that waits.
+  const room = WELCOMES_PER_PACKET * (mailPackets(BUILD.hops) - (hasNews() || letters[0] ? 1 : 0));
   strangers++;
-  if (welcomed < WELCOMES_PER_PERIOD && (wishIn(hello) || led >= inheritedUntil)) {
+  if (welcomed < room && (wishIn(hello) || led >= inheritedUntil)) {
     const number = admit(hello, levelIn(hello), led <= joiningUntil);
-    welcomes = welcomes.concat(welcomeEntry(idIn(hello), number));
+    welcomes = welcomes.concat(welcomeEntry(idIn(hello), addressIn(hello), number));
     welcomed++;
     noteProof();
     if (number) {

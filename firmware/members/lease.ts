@@ -21,6 +21,7 @@ const LAPSE_ROUNDS = 8;
 export const EXPIRY_ROUNDS = 9;
 /** A board whose reports renew its lease still says hello this often, to tell of its battery. */
 const HELLO_EVERY_MS = 1_800_000;
+/** A leader has time for about five members a second, so a crowd with a short period has longer rounds. */
 const MS_PER_MEMBER = 200;
 const FULL_FLEET_MS = 300_000;
 /** After this many tries in vain a lone leader is taken for deaf. After twice as many, a board leaves out windows. */
@@ -108,7 +109,7 @@ export function renewLease(): void {
 
 /** A welcome that answers this board's nonce proves that its leader is alive. */
 export function hearWelcome(welcome: Packet): void {
-  const number = numberFor(welcome, nonce);
+  const number = numberFor(welcome, nonce, address);
   if (number < 0) return;
   noteProof();
   endLease(number);

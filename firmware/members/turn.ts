@@ -59,6 +59,9 @@ let askedPeriod = 0;
 /** The period of the last window, and this board's bit if it was the turn of its page. */
 let windowPeriod = 0;
 let ownBit = 0;
+/** The parent to which its last turn went. */
+export let carrier = 0;
+let helloPeriod = 0;
 let turnAtMs = 0;
 let packets: Uint8Array[] = [];
 let saysHello = false;
@@ -71,6 +74,14 @@ let complained = false;
 export function forgetTurn(): void {
   awaitedBit = ownBit = 0;
   complained = false;
+}
+
+/**
+ * Whether it did in the last period.
+ * @tepid
+ */
+export function saidHello(): boolean {
+  return period === helloPeriod + 1;
 }
 
 /** The next hello asks the leader to make the whole fleet connectable. */
@@ -172,8 +183,12 @@ function takeTurn(): void {
   const copies = (BUILD.relays ? load.length * 3 * COPY_MS < turnMs / 2 : !ownBit || missRate > 0.1)
     ? 3
     : 2;
+  if (BUILD.relays) carrier = senderOf(heartbeat);
   post(load, senderOf(heartbeat), copies, copies);
-  if (packets[0] && saysHello) hal.tidy();
+  if (packets[0] && saysHello) {
+    helloPeriod = period;
+    hal.tidy();
+  }
   packets = [];
 }
 

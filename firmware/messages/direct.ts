@@ -2,9 +2,9 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { emit } from "../events.ts";
-import { idIn, messageIn, messagePacket, messageSerialIn } from "../frames.ts";
+import { idIn, isMessageFor, messageIn, messagePacket, messageSerialIn } from "../frames.ts";
 import { ids, memberAt, messageSerials, numbers, seatOfAddress } from "../members/roster.ts";
-import { addressFrom, fleet, id, leader } from "../node.ts";
+import { address, fleet, id, leader } from "../node.ts";
 
 const CAPACITY = BUILD.messageCapacity;
 /** Mail keeps every follower listening, so after these tries a message goes only now and then. */
@@ -21,13 +21,13 @@ interface Letter {
 
 export let letters: Letter[] = [];
 
-export function send(address: string, data: number[]): boolean {
-  const seat = seatOfAddress(addressFrom(address));
+export function send(to: number, data: number[]): boolean {
+  const seat = seatOfAddress(to);
   if (seat < 0 || !numbers[seat] || letters.length >= CAPACITY) return false;
   const listed = memberAt(seat).address;
   if (seat) {
     messageSerials[seat] = (messageSerials[seat] % 255) + 1;
-    const packet = messagePacket(fleet, ids[seat], messageSerials[seat], data);
+    const packet = messagePacket(fleet, ids[seat], to, messageSerials[seat], data);
     letters.push({ seat, address: listed, packet, tries: 0 });
   } else {
     emit("message", new Uint8Array(data));
@@ -74,7 +74,7 @@ let received: { from: number; serial: number }[] = [];
 export let owesReceipt = false;
 
 export function hearMessage(message: Packet): void {
-  if (idIn(message) !== id) return;
+  if (!isMessageFor(message, id, address)) return;
   if (messageSerialIn(message) !== takeReceipt())
     emit("message", new Uint8Array(messageIn(message)));
   received = [{ from: leader, serial: messageSerialIn(message) }]

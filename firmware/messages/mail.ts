@@ -2,20 +2,49 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { cancel, scheduleIn, TURN } from "../agenda.ts";
-import { isMarked, kindOf, MESSAGE, NEWS, planOf, SPREAD, WELCOME } from "../frames.ts";
+import { period } from "../clock.ts";
+import {
+  isFor,
+  isMarked,
+  kindOf,
+  MESSAGE,
+  NEWS,
+  planOf,
+  SPREAD,
+  senderOf,
+  WELCOME,
+} from "../frames.ts";
 import { SHARED, trust } from "../gate.ts";
 import { hearWelcome } from "../members/lease.ts";
-import { attend } from "../members/turn.ts";
-import { heartbeat } from "../node.ts";
+import { attend, carrier, saidHello } from "../members/turn.ts";
+import { epoch, heartbeat, leader } from "../node.ts";
 import { FOR_MAIL, listen, stopListening } from "../radio.ts";
-import { carryMail } from "../relay/forward.ts";
+import { carryMail, nonces } from "../relay/forward.ts";
 import { NEXT_PACKET_MS } from "../timing.ts";
 import { hearMessage } from "./direct.ts";
 import { hearNews } from "./news.ts";
 
+/** Whether this board sent a hello in the last period, its own or a child's. */
+let awaitsWelcomes: unknown;
+/** The relay whose welcomes concern it. */
+let welcomer = 0;
+
+/** @tepid */
 export function awaitMail(): void {
   listen(FOR_MAIL);
-  scheduleIn(TURN, NEXT_PACKET_MS, endMail);
+  if (BUILD.relays) {
+    awaitsWelcomes = saidHello() || nonces[0];
+    welcomer = awaitsWelcomes ? carrier : senderOf(heartbeat);
+  }
+  awaitNext();
+}
+
+/**
+ * A relay has to write its welcomes before it can send them.
+ * @tepid
+ */
+function awaitNext(): void {
+  scheduleIn(TURN, (BUILD.relays && awaitsWelcomes ? 2 : 1) * NEXT_PACKET_MS, endMail);
 }
 
 /** The mail may change what this board has to say in its turn. */
@@ -25,14 +54,27 @@ function endMail(): void {
   if (planOf(heartbeat) & SPREAD) attend(planOf(heartbeat));
 }
 
+/** @tepid */
+export function isOurMail(packet: Packet): boolean {
+  return isFor(
+    packet,
+    BUILD.relays && kindOf(packet) === WELCOME ? welcomer : leader,
+    period,
+    epoch,
+  );
+}
+
+/** @tepid */
 export function hearMail(packet: Packet): void {
   const kind = kindOf(packet);
-  if (kind === WELCOME) hearWelcome(packet);
-  else if (trust === SHARED && kind === NEWS) hearNews(packet);
+  if (kind === WELCOME) {
+    if (saidHello()) hearWelcome(packet);
+  } else if (trust === SHARED && kind === NEWS) hearNews(packet);
   else if (trust === SHARED && kind === MESSAGE) hearMessage(packet);
   if (TURN.task !== endMail) return;
   // A relay that has taken the news mails its own copy.
   if (BUILD.forwards && (kind !== NEWS || trust !== SHARED)) carryMail(packet);
-  if (isMarked(packet)) awaitMail();
-  else endMail();
+  if (isMarked(packet)) awaitNext();
+  // Another relay's mail may be over before the parent has sent its welcomes.
+  else if (!BUILD.relays || kind === WELCOME || !awaitsWelcomes) endMail();
 }

@@ -3,12 +3,13 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { post } from "../beacon.ts";
-import { period } from "../clock.ts";
 import {
   ALWAYS_OPEN,
   copyOf,
+  entriesFor,
   flagsIn,
   HELLO,
+  idIn,
   kindOf,
   LACKS_NEWS,
   planOf,
@@ -16,18 +17,20 @@ import {
   senderOf,
   serialKeyOf,
   WELCOME,
+  welcomePackets,
 } from "../frames.ts";
 import { mailNewsAgain } from "../messages/news.ts";
-import { heartbeat } from "../node.ts";
+import { fleet, heartbeat } from "../node.ts";
 import { hal } from "../platform.ts";
-import { COPY_MS, collectionMs, RELAYED_PACKETS, turnMs } from "../timing.ts";
+import { COPY_MS, collectionMs, mailPackets, turnMs } from "../timing.ts";
 import { isOpen } from "../window.ts";
 
 let cargo: Uint8Array[] = [];
 let mail: Uint8Array[] = [];
 let childrenUntilMs = 0;
-/** The period in which a child's hello last came. */
-let helloPeriod = 0;
+/** Those of the hellos in its last window, and the leader's answers to them. */
+export let nonces: number[] = [];
+let welcomes: number[] = [];
 
 export function hasChildren(): boolean {
   return hal.now() < childrenUntilMs;
@@ -42,7 +45,7 @@ export function carry(packet: Packet): void {
 export function carryForChild(packet: Packet): void {
   childrenUntilMs = hal.now() + 6 * collectionMs;
   if (kindOf(packet) === HELLO) {
-    helloPeriod = period;
+    if (isOpen) nonces.push(idIn(packet));
     if (flagsIn(packet) & LACKS_NEWS) mailNewsAgain();
   }
   if (!BUILD.mains || isOpen) carry(packet);
@@ -57,15 +60,22 @@ export function takeCargo(own: Uint8Array[]): Uint8Array[] {
   return packets;
 }
 
-/** Welcomes go back only the way that the hellos came. */
+/**
+ * Each welcome goes back only the way that its hello came. If all relays passed on all, few would get through.
+ * @tepid
+ */
 export function carryMail(packet: Packet): void {
-  if (kindOf(packet) === WELCOME && period !== helloPeriod + 1) return;
+  if (kindOf(packet) === WELCOME) {
+    if (nonces[0]) welcomes = welcomes.concat(entriesFor(packet, nonces));
+    return;
+  }
   for (const kept of mail) if (serialKeyOf(kept) === serialKeyOf(packet)) return;
-  if (mail.length < RELAYED_PACKETS) mail.push(copyOf(packet));
+  if (mail.length < mailPackets(BUILD.hops)) mail.push(copyOf(packet));
 }
 
+/** @tepid */
 export function takeMail(news: Uint8Array | undefined): Uint8Array[] {
-  const packets = mail;
+  const packets = welcomePackets(fleet, welcomes).concat(mail);
   if (news) packets.push(news);
   dropMail();
   return packets;
@@ -73,6 +83,12 @@ export function takeMail(news: Uint8Array | undefined): Uint8Array[] {
 
 export function dropMail(): void {
   mail = [];
+  welcomes = [];
+}
+
+/** A window is about to open. */
+export function forgetHellos(): void {
+  nonces = [];
 }
 
 export function dropCargo(): void {

@@ -34,7 +34,7 @@ import { epoch, fleet, heartbeat, id, leader, leaderOf } from "../node.ts";
 import { hal } from "../platform.ts";
 import { beatPhase, HOP_MS, windowPhase } from "../timing.ts";
 import { planWindow } from "../window.ts";
-import { carry, dropCargo, dropMail, takeMail } from "./forward.ts";
+import { carry, dropCargo, dropMail, forgetHellos, nonces, takeMail } from "./forward.ts";
 import { hops, offeredCost } from "./route.ts";
 
 let packet: Uint8Array;
@@ -99,6 +99,7 @@ function ownHeartbeat(states: number, plan: number, confirmed: number): Uint8Arr
 function beat(): void {
   sendHeartbeat(packet, true);
   if (planOf(packet) & MAIL_FOLLOWS) postMail(takeMail(takeNews()));
+  if (nonces[0]) forgetHellos();
 }
 
 /** The boards around may be waiting for a parent, so a board that has just found one does not wait for its place. */

@@ -3,9 +3,10 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { isInStep } from "../clock.ts";
-import { costIn, hopsIn, senderOf } from "../frames.ts";
+import { costIn, hopsIn, JOINING, MAIL_FOLLOWS, planOf, senderOf } from "../frames.ts";
 import { missRate } from "../link.ts";
 import { tries } from "../members/lease.ts";
+import { heartbeat } from "../node.ts";
 import { hal } from "../platform.ts";
 import { hasChildren } from "./forward.ts";
 
@@ -99,7 +100,10 @@ export function isFaint(): boolean {
 
 /** Whether to look for another. A board beyond a poor link may have a way round it, and lead the others there. */
 export function isParentPoor(): boolean {
-  if (tries && !(tries % (hops > 1 ? 2 * UNHEARD_TRIES : UNHEARD_TRIES))) oneWayParent = parent;
+  // A leader that is welcoming a crowd has no room to answer all.
+  const isBusy = planOf(heartbeat) & JOINING && planOf(heartbeat) & MAIL_FOLLOWS;
+  if (tries && !isBusy && !(tries % (hops > 1 ? 2 * UNHEARD_TRIES : UNHEARD_TRIES)))
+    oneWayParent = parent;
   else if (!tries && oneWayParent === parent) oneWayParent = 0;
   reprice();
   return cost - parentCost > POOR || parentCost - (hops - 1) * SOUND_HOP > POOR;
@@ -145,9 +149,9 @@ export function fallBackOn(beacon: Packet, dbm: number): number {
 export function takeOffer(): number {
   const best = offer as Packet;
   offer = undefined;
-  // A link of which little is known may be better than it seems, so only a sound one replaces it.
-  if (offerCost + HYSTERESIS >= cost || (samples < FAIR_SAMPLES && offerDb < SOUND_DB - 1.5))
-    return 0;
+  // The parent's way may have grown cheaper since the offer came. And a link of which little is known
+  // may be better than it seems, so no faint one replaces it.
+  if (offerCost + HYSTERESIS >= cost || (samples < FAIR_SAMPLES && offerDb < FAINT_DB)) return 0;
   return changeTo(best, offerDb);
 }
 

@@ -10,11 +10,8 @@ import { leader, leaderOf, setParent } from "../node.ts";
 import { FOR_PARENT, listen, tuneIn, tuneOut } from "../radio.ts";
 import { dropLoad } from "../relay/forward.ts";
 import { ownBeatMs, resignForChildren } from "../relay/relay.ts";
-import { HOP_MS, LEADER_PHASE_MS, LOST_MS, NEXT_PACKET_MS } from "../timing.ts";
+import { crossingMs, LEADER_PHASE_MS, LOST_MS, NEXT_PACKET_MS } from "../timing.ts";
 import { tell } from "./outcomes.ts";
-
-/** The time for a change to cross the whole fleet. */
-export const CROSSING_MS = BUILD.relays ? BUILD.hops * HOP_MS + LOST_MS : 0;
 
 /** When a board that has lost its parent gives up its leader, or 0 while it waits for a new one. */
 let deadlineMs = 0;
@@ -27,7 +24,7 @@ export function awaitLeader(anyClock: boolean): void {
   tuneIn(hear);
   listen(FOR_PARENT);
   deadlineMs = 0;
-  scheduleIn(PARENT, (anyClock ? 3 : 1) * LOST_MS + 2 * CROSSING_MS, letDown);
+  scheduleIn(PARENT, (anyClock ? 3 : 1) * LOST_MS + 2 * crossingMs(), letDown);
 }
 
 export function letDown(): void {
@@ -39,7 +36,7 @@ export function letDown(): void {
 export function detach(waitMs: number, successor: number, plan: number): void {
   setParent(0);
   takesAnyClock = false;
-  deadlineMs = localAt(LEADER_PHASE_MS + waitMs + CROSSING_MS);
+  deadlineMs = localAt(LEADER_PHASE_MS + waitMs + crossingMs());
   const goOn = (): void => {
     if (successor) tell.succeeded(successor, !!(plan & OTHER_CLOCK));
     else if (BUILD.relays) {

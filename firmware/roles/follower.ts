@@ -31,7 +31,6 @@ import {
   HEARTBEAT,
   hopsIn,
   isBeacon,
-  isFor,
   isMarked,
   kindOf,
   MAIL_FOLLOWS,
@@ -75,7 +74,7 @@ import {
 import { checkOnWinner, isAlert, lookSoon, planLook, startLookout } from "../lookout.ts";
 import { EAGER_TRIES, forgetTries, tries } from "../members/lease.ts";
 import { attend, awaitedBit, hearConfirmation } from "../members/turn.ts";
-import { awaitMail, hearMail } from "../messages/mail.ts";
+import { awaitMail, hearMail, isOurMail } from "../messages/mail.ts";
 import { hearVersion, version } from "../messages/news.ts";
 import { epoch, heartbeat, leader, leaderOf, parent, setHeartbeat, setParent } from "../node.ts";
 import { hal } from "../platform.ts";
@@ -120,9 +119,10 @@ import {
   beatPhase,
   COPY_MS,
   collectionMs,
+  crossingMs,
   FLIGHT_MS,
   HANDOVER_MS,
-  HOP_MS,
+  hopMs,
   LEADER_PHASE_MS,
   LOST_MS,
   NEXT_PACKET_MS,
@@ -130,7 +130,7 @@ import {
   repeatMs,
 } from "../timing.ts";
 import { gather, takeChildren } from "../window.ts";
-import { CROSSING_MS, detach, letDown } from "./detached.ts";
+import { detach, letDown } from "./detached.ts";
 import { tell } from "./outcomes.ts";
 
 /** A longer wait needs its rests, and may hear the repeats of the last heartbeat. */
@@ -196,7 +196,7 @@ function attach(packet: Packet, isNewLeader: boolean): void {
   }
   if (isNewLeader) startLookout(SETTLING_MS);
   else {
-    hurry(CROSSING_MS);
+    hurry(crossingMs());
     planLook();
   }
 }
@@ -216,7 +216,7 @@ function sleepUntilNext(): void {
  */
 function wake(): void {
   turnToNext();
-  expectStamp(period * periodMs + (BUILD.relays ? (hops - 1) * HOP_MS : 0));
+  expectStamp(period * periodMs + (BUILD.relays ? (hops - 1) * hopMs : 0));
   isAwaited = true;
   if (BUILD.relays) dropBackup();
   if (!settledToleranceMs) noteWakingMs(hal.now() - PARENT.atMs);
@@ -225,8 +225,11 @@ function wake(): void {
   else listenForExpected();
 }
 
+/** @tepid */
 function hear(packet: Packet): void {
-  if (senderOf(packet) === parent && isBeacon(packet) && isOurs(packet)) hearUnusual(packet);
+  if (kindOf(packet) >= WELCOME) {
+    if (BUILD.relays || isOurMail(packet)) hearMail(packet);
+  } else if (senderOf(packet) === parent && isBeacon(packet) && isOurs(packet)) hearUnusual(packet);
   else hearOther(packet);
 }
 
@@ -235,7 +238,7 @@ function hear(packet: Packet): void {
  * @tepid
  */
 function isOfNoUse(sealed: Packet): boolean {
-  if (kindOf(sealed) > ECHO) return false;
+  if (kindOf(sealed) > ECHO) return kindOf(sealed) >= WELCOME && !isOurMail(sealed);
   if (leaderOf(sealed) !== leader) return isFellowWinner(sealed);
   if (senderOf(sealed) !== parent) {
     if (!isAwaited) return !isBetterParent(sealed);
@@ -354,7 +357,7 @@ function miss(): void {
   const other = BUILD.relays && openBackup();
   if (other || (patience > 0 && (!BUILD.relays || isSure()))) {
     stopListening(FOR_PARENT);
-    noteMissed();
+    noteMissed(other);
     widenMargin();
     if (other) useBackup(other);
     // By now the others may have elected another leader.
@@ -420,18 +423,22 @@ function hearResignation(packet: Packet): void {
 }
 
 function hearOther(packet: Packet): void {
-  if (kindOf(packet) >= WELCOME) {
-    if (isFor(packet, leader, period, epoch)) hearMail(packet);
-  } else if (!isBeacon(packet) || (mustFinishTrial() && !isOurs(packet) && !isOverdue())) return;
-  else if (senderOf(packet) === parent) {
+  if (!isBeacon(packet) || (mustFinishTrial() && !isOurs(packet) && !isOverdue())) return;
+  if (senderOf(packet) === parent) {
     // It has another leader now, or has been elected again.
     if (isWorthFollowing(packet)) tell.heardParent(packet);
   } else if (leaderOf(packet) !== leader) hearRival(packet);
   else if (BUILD.relays && isCurrent(packet)) {
     // A board that is still waiting to be told the time takes it from the first neighbour to tell it.
-    if (isAwaited) tell.heardParent(packet);
+    if (isAwaited) takeAsParent(packet);
     else noteOffer(packet);
   }
+}
+
+function takeAsParent(packet: Packet): void {
+  turnToParent(senderOf(packet));
+  setRoute(packet);
+  hearUnusual(packet);
 }
 
 function isOverdue(): unknown {

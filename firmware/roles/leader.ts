@@ -32,7 +32,6 @@ import {
   countPeriod,
   endCollection,
   led,
-  MAIL_ROOM,
   needWindow,
   nextCollection,
   noteTooWide,
@@ -54,7 +53,7 @@ import { hasNews, inheritNews, takeNews, version } from "../messages/news.ts";
 import { epoch, fleet, fleetSize, id, leaderOf, level, setHeartbeat } from "../node.ts";
 import { hal } from "../platform.ts";
 import { heardMs, screenWith, tuneIn, tuneOut } from "../radio.ts";
-import { HANDOVER_MS, LEADER_PHASE_MS, periodMs } from "../timing.ts";
+import { HANDOVER_MS, LEADER_PHASE_MS, mailPackets, periodMs } from "../timing.ts";
 import { endWindow, gather, takeChildren } from "../window.ts";
 import { tell } from "./outcomes.ts";
 
@@ -180,9 +179,10 @@ function prepare(startMs: number): void {
 /** Welcomes come first, since a board believes the rest only once it has had one. */
 function gatherMail(): void {
   const packets = takeWelcomes();
-  const news = takeNews();
   const before = packets.length;
-  mailLetters(packets, MAIL_ROOM - before - +!!news);
+  const room = mailPackets(BUILD.hops) - before;
+  const news = room && takeNews();
+  mailLetters(packets, room - +!!news);
   // A message's receipt needs a window.
   if (packets[before]) needWindow();
   if (news) packets.push(news);

@@ -1,5 +1,5 @@
 // A board without a leader listens for one. If there is none, it agrees a first slot with the other
-// searchers: one announces a countdown, and of rival announcers the highest prevails.
+// searchers: one announces a countdown, and of rival countdowns the earliest prevails.
 
 import type { Packet } from "../../hal/hal.ts";
 import { PARENT, SENT, schedule, scheduleIn } from "../agenda.ts";
@@ -11,7 +11,6 @@ import {
   isBeacon,
   kindOf,
   rankOf,
-  senderOf,
   slotPacket,
   valueIn,
 } from "../frames.ts";
@@ -47,8 +46,13 @@ import { tell } from "./outcomes.ts";
 const CARETAKER_REST_MS = 3000;
 const ELECTION_GAP_MS = 300;
 
-/** The standing of the announcer whose countdown this board keeps to, or 0. */
-let announcer = 0;
+const NONE = -1;
+
+/**
+ * How many elections have failed the announcer whose countdown this board keeps to. A higher count
+ * prevails, so that no recorded announcement does for long.
+ */
+let standing = NONE;
 let ballot = 0;
 let originMs = 0;
 let restMs = 0;
@@ -64,7 +68,7 @@ export function search(firstRestMs: number): void {
 }
 
 function look(): void {
-  announcer = 0;
+  standing = NONE;
   hasHeardLoner = false;
   sinceMs = hal.now();
   tuneIn(hear);
@@ -82,14 +86,9 @@ function mayStand(): boolean {
   return eligible || (!BUILD.noRelay && trust === SHARED && restMs > CARETAKER_REST_MS);
 }
 
-/** Each election that fails raises it, so that no recorded announcement prevails for long. */
-function standingOf(failures: number, announcerId: number): number {
-  return (failures << 24) | announcerId;
-}
-
 function breakSilence(): void {
   if (mayStand()) {
-    announcer = standingOf(letdowns & 63, id);
+    standing = letdowns & 63;
     // Boards that miss each other's countdowns should still compete, until recordings have cheated them.
     ballot = letdowns < 3 ? letdowns : randomId() & 0xffff;
     originMs = hal.now() + COUNTDOWN_MS;
@@ -104,7 +103,7 @@ function breakSilence(): void {
 /** It does not listen meanwhile, since a scan would hold the packet back. */
 function announce(): void {
   const leftMs = Math.max(Math.round(originMs - hal.now()), 0);
-  const packet = slotPacket(ANNOUNCEMENT, fleet, id, leftMs, letdowns & 63, 0, ballot);
+  const packet = slotPacket(ANNOUNCEMENT, fleet, id, leftMs, standing, 0, ballot);
   pause(WHILE_SENDING, true);
   hal.send(packet, COUNTDOWN_MS);
   scheduleIn(SENT, SENT_MS, () => pause(WHILE_SENDING, false));
@@ -124,7 +123,7 @@ function hear(packet: Packet): void {
   if (kind === ANNOUNCEMENT && mayStand()) hearAnnouncement(packet);
   else if (isBeacon(packet)) hearHeartbeat(packet);
   // An election is under way, and its winner will be heard. But a hung board repeats its packet for ever.
-  else if (kind <= ELECTION && !announcer && !letdowns && heardMs < sinceMs + PATIENCE_MS) {
+  else if (kind <= ELECTION && standing === NONE && !letdowns && heardMs < sinceMs + PATIENCE_MS) {
     awaitSilence();
   }
 }
@@ -134,7 +133,7 @@ function hearHeartbeat(packet: Packet): void {
   if (!isWorthFollowing(packet)) return;
   if (tenureOf(rankOf(packet)) >= ESTABLISHED || heardMs > sinceMs + repeatMs) {
     tell.heardParent(packet);
-  } else if (!hasHeardLoner && !announcer) {
+  } else if (!hasHeardLoner && standing === NONE) {
     hasHeardLoner = true;
     scheduleIn(PARENT, 2 * repeatMs + SEARCH_SPREAD_MS, breakSilence);
   }
@@ -146,20 +145,28 @@ function hearHeartbeat(packet: Packet): void {
  */
 function isOfNoUse(sealed: Packet): boolean {
   if (kindOf(sealed) === ELECTION) return hal.now() < heardMs + ELECTION_GAP_MS;
-  return (
-    kindOf(sealed) === ANNOUNCEMENT && standingOf(valueIn(sealed), senderOf(sealed)) < announcer
-  );
+  return kindOf(sealed) === ANNOUNCEMENT && !prevails(sealed, hal.now());
+}
+
+/** @tepid */
+function originIn(announcement: Packet, atMs: number): number {
+  return atMs - ANNOUNCEMENT_MS + countOf(announcement);
+}
+
+/**
+ * A packet is only ever late, so of one countdown's packets too, the earliest is the best.
+ * @tepid
+ */
+function prevails(announcement: Packet, atMs: number): boolean {
+  const theirs = valueIn(announcement);
+  return theirs === standing ? originIn(announcement, atMs) < originMs : theirs > standing;
 }
 
 function hearAnnouncement(packet: Packet): void {
-  const standing = standingOf(valueIn(packet), senderOf(packet));
-  const heardOriginMs = heardMs - ANNOUNCEMENT_MS + countOf(packet);
-  // A packet is only ever late, so the earliest estimate is the best.
-  if (standing === announcer && heardOriginMs >= originMs) return;
-  if (valueIn(packet) < (letdowns & 63) - 1) return;
-  announcer = standing;
+  if (!prevails(packet, heardMs) || valueIn(packet) < (letdowns & 63) - 1) return;
+  standing = valueIn(packet);
   ballot = ballotOf(packet);
-  originMs = heardOriginMs;
+  originMs = originIn(packet, heardMs);
   hal.stopSending();
   awaitOrigin();
 }

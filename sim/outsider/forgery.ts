@@ -25,6 +25,9 @@ export interface Knowledge {
   /** The last heartbeat that was sent, and the last packet of every kind. */
   heartbeat: Uint8Array;
   latest: ReadonlyMap<PacketKind, Uint8Array>;
+  /** The id and the Bluetooth address of the board that last sent a hello. */
+  memberId: number;
+  address: number;
 }
 
 function pick<T>(random: Random, choices: readonly T[]): T {
@@ -41,15 +44,14 @@ function periodOf({ periodMs, heartbeat }: Knowledge): number {
 
 /** Each would change something in a fleet without a key. */
 function forgeries(knowledge: Knowledge, random: Random): (() => Uint8Array)[] {
-  const { periodMs, relays, heartbeat, latest } = knowledge;
+  const { periodMs, relays, heartbeat, latest, memberId, address } = knowledge;
   const fleet = fleetOf(heartbeat);
   const [leader, parent] = [leaderOf(knowledge), frames.senderOf(heartbeat)];
   const [epoch, rank] = [frames.epochOf(heartbeat), frames.rankOf(heartbeat)];
   const version = (frames.versionOf(heartbeat) % 15) + 1;
-  // A key leaves a report's number and a message's board readable.
-  const [report, message] = [latest.get("report"), latest.get("message")];
+  // A key leaves a report's number and a hello's nonce readable.
+  const report = latest.get("report");
   const number = report ? frames.numberIn(report) : 2;
-  const memberId = message ? frames.idIn(message) : frames.senderOf(latest.get("election") ?? []);
   const nonce = frames.idIn(latest.get("hello") ?? []);
 
   const beat = (id: number, epoch: number, rank: number): Uint8Array => {
@@ -75,9 +77,13 @@ function forgeries(knowledge: Knowledge, random: Random): (() => Uint8Array)[] {
     () =>
       to(parent, frames.reportPacket(fleet, number, serial, up | frames.OLDEST, 0, 0, FORGED_DATA)),
     () => to(parent, frames.rivalPacket(fleet, FORGED_ID, TOP_RANK, true)),
-    () => to(leader, frames.welcomePacket(fleet, frames.welcomeEntry(nonce, frames.MAX_MEMBERS))),
+    () =>
+      to(
+        parent,
+        frames.welcomePackets(fleet, frames.welcomeEntry(nonce, address, frames.MAX_MEMBERS))[0],
+      ),
     () => to(leader, frames.newsPacket(fleet, version, SERVE_SECONDS, FORGED_DATA)),
-    () => to(leader, frames.messagePacket(fleet, memberId, serial, FORGED_DATA)),
+    () => to(leader, frames.messagePacket(fleet, memberId, address, serial, FORGED_DATA)),
     () => frames.slotPacket(frames.ANNOUNCEMENT, fleet, FORGED_ID, 60_000, 0, 0, serial),
     () => frames.slotPacket(frames.ELECTION, fleet, FORGED_ID, 21, 0, FORGED_ID, serial),
   ];

@@ -1,6 +1,7 @@
 // A device in the room that knows the format and has no key. It misses no packet, and is never switched off.
 
 import type { FirmwareConfig } from "../../firmware/config.ts";
+import { addressFrom } from "../../firmware/frames.ts";
 import { Advertisement } from "../ble/advertisement.ts";
 import type { VirtualBoard } from "../ble/board.ts";
 import type { Antenna } from "../ble/space.ts";
@@ -29,6 +30,8 @@ export class Outsider {
   private readonly antenna: Antenna;
   /** The last packet that it heard of each kind. */
   private readonly latest = new Map<PacketKind, Uint8Array>();
+  /** The board that last sent a hello. */
+  private member: VirtualBoard | undefined;
   private tape: Recorded[] = [];
   private recorded = new Set<VirtualBoard>();
   private relay: ((board: VirtualBoard, advertisement: Advertisement) => void) | undefined;
@@ -46,6 +49,7 @@ export class Outsider {
     this.world = world;
     this.random = world.random.fork();
     this.antenna = world.air.newAntenna();
+    this.member = fleet.at(-1);
     for (const board of fleet) board.on("sent", (advertisement) => this.hear(board, advertisement));
   }
 
@@ -105,8 +109,11 @@ export class Outsider {
   /** It begins once it has heard a heartbeat. */
   forge(perSecond: number, { periodMs, relays }: FirmwareConfig): void {
     this.atRate("forge", perSecond, () => {
-      const heartbeat = this.latest.get("heartbeat");
-      return heartbeat && forge({ periodMs, relays, heartbeat, latest: this.latest }, this.random);
+      const { latest, member, random } = this;
+      const heartbeat = latest.get("heartbeat");
+      if (!heartbeat || !member) return undefined;
+      const [memberId, address] = [member.status?.id ?? 0, addressFrom(member.antenna.address)];
+      return forge({ periodMs, relays, heartbeat, latest, memberId, address }, random);
     });
   }
 
@@ -119,6 +126,7 @@ export class Outsider {
     const kind = advertisement.kind();
     if (kind === "other") return;
     this.latest.set(kind, advertisement.bytes);
+    if (kind === "hello") this.member = board;
     this.relay?.(board, advertisement);
     if (this.recorded.has(board) && this.tape.length < MAX_RECORDED) {
       this.tape.push({ atMs: this.world.nowMs, advertisement });

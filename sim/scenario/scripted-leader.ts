@@ -36,8 +36,8 @@ export class ScriptedLeader implements Receiver {
   private period = 0;
   /** The number of each member, by its address. */
   private readonly numbers = new Map<number, number>();
-  /** The number that answers each nonce of this period. */
-  private readonly hellos = new Map<number, number>();
+  /** What answers each nonce of this period. */
+  private readonly hellos = new Map<number, number[]>();
 
   constructor(world: World, config: FirmwareConfig, script: Script) {
     this.world = world;
@@ -73,7 +73,8 @@ export class ScriptedLeader implements Receiver {
     if (!numbers.has(address) && numbers.size + 1 < frames.MAX_MEMBERS) {
       numbers.set(address, numbers.size + 2);
     }
-    this.hellos.set(frames.idIn(hello), numbers.get(address) ?? 0);
+    const nonce = frames.idIn(hello);
+    this.hellos.set(nonce, frames.welcomeEntry(nonce, address, numbers.get(address) ?? 0));
   }
 
   private playPeriod(startMs: number, periodsLed: number): void {
@@ -107,15 +108,11 @@ export class ScriptedLeader implements Receiver {
 
   /** Answers the hellos of the last period. Each packet but the last is marked. */
   private welcomes(): Uint8Array[] {
-    const entries = [...this.hellos].map(([nonce, number]) => frames.welcomeEntry(nonce, number));
+    const mail = frames.welcomePackets(this.script.fleet, [...this.hellos.values()].flat());
     this.hellos.clear();
-    const mail: Uint8Array[] = [];
-    while (entries.length > 0) {
-      const some = entries.splice(0, frames.WELCOMES_PER_PACKET).flat();
-      const packet = frames.welcomePacket(this.script.fleet, some);
+    for (const packet of mail) {
       frames.setAddressee(packet, this.id, this.period, this.script.epoch);
-      frames.setMark(packet, entries.length > 0);
-      mail.push(packet);
+      frames.setMark(packet, packet !== mail.at(-1));
     }
     return mail;
   }

@@ -8,6 +8,8 @@ const SETTINGS = { seed: 2003 };
 /** An advertisement has 31 bytes, and a tag takes four. */
 const MAX_BYTES = 27;
 
+const ADDRESS = 0xd0a1b2c3d4e5;
+
 const bits = (count) => fc.integer({ min: 0, max: 2 ** count - 1 });
 const [byte, word, id] = [bits(8), bits(16), bits(24)];
 const data = fc.array(byte, { maxLength: frames.MAX_DATA_BYTES, size: "max" });
@@ -123,6 +125,7 @@ const FRAMES = {
     (fleet, f) => frames.messagePacket(fleet, ...Object.values(f)),
     {
       id: [id, frames.idIn],
+      address: [word, (packet) => packet[12] | (packet[13] << 8)],
       serial: [byte, frames.messageSerialIn],
       data: [data, frames.messageIn],
     },
@@ -163,18 +166,30 @@ test("a welcome gives each of its boards a number, and no other board any", () =
     maxLength: frames.WELCOMES_PER_PACKET + 1,
   });
   const property = fc.property(word, entries, (fleet, [[stranger], ...welcomed]) => {
-    const bytes = welcomed.flatMap(([nonce, number]) => frames.welcomeEntry(nonce, number));
-    const packet = frames.welcomePacket(fleet, bytes);
+    const bytes = welcomed.flatMap(([nonce, number]) =>
+      frames.welcomeEntry(nonce, ADDRESS, number),
+    );
+    const [packet] = frames.welcomePackets(fleet, bytes);
     expectFrame(packet, frames.WELCOME, fleet);
-    expect(welcomed.map(([nonce]) => [nonce, frames.numberFor(packet, nonce)])).toEqual(welcomed);
-    expect(frames.numberFor(packet, stranger)).toBe(-1);
+    for (const [nonce, number] of welcomed) {
+      expect(frames.numberFor(packet, nonce, ADDRESS)).toBe(number);
+      expect(frames.numberFor(packet, nonce, ADDRESS + 256)).toBe(-1);
+    }
+    expect(frames.numberFor(packet, stranger, ADDRESS)).toBe(-1);
   });
   fc.assert(property, SETTINGS);
 });
 
+test("a message is for one of two boards that have drawn the same id", () => {
+  const packet = frames.messagePacket(1, 2, ADDRESS, 3, []);
+  expect(frames.isMessageFor(packet, 2, ADDRESS)).toBe(true);
+  expect(frames.isMessageFor(packet, 2, ADDRESS + 1)).toBe(false);
+  expect(frames.isMessageFor(packet, 3, ADDRESS)).toBe(false);
+});
+
 test("a packet is for one board, in one period of one epoch", () => {
   const property = fc.property(id, bits(30), bits(8), (board, period, epoch) => {
-    const packet = frames.messagePacket(1, 2, 3, []);
+    const packet = frames.messagePacket(1, 2, ADDRESS, 3, []);
     frames.setAddressee(packet, board, period, epoch);
     const isFor = (boards, periods, epochs) =>
       frames.isFor(packet, board + boards, period + periods, (epoch + epochs) & 255);

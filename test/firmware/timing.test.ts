@@ -115,7 +115,7 @@ describe.each([
   });
 
   test("the most mail fits before the next hop's heartbeat, with no gap of NEXT_PACKET_MS", async () => {
-    const most = build.hops > 1 ? timing.RELAYED_PACKETS : timing.MAIL_PACKETS;
+    const most = timing.mailPackets(build.hops ?? 1);
     const { world, leader } = await settledFleet(alike(most + 1, build));
     const air = recordAir([leader]);
     leader.run(`election.publish([1, 2, 3, 4, 5, 6, 7, 8]);

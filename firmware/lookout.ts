@@ -1,7 +1,7 @@
 // Listening for other groups. It is the dearest thing that a board does, so it follows one back-off:
 // often after a change, and ever more seldom while nothing happens.
 
-import { LOOK, schedule, scheduleIn } from "./agenda.ts";
+import { LOOK, PARENT, schedule, scheduleIn } from "./agenda.ts";
 import { adjustRepeats, hurry, isEchoing } from "./beacon.ts";
 import { rankOf } from "./frames.ts";
 import { waryUntilMs } from "./gate.ts";
@@ -18,6 +18,8 @@ const ALERT_GLANCE_MS = BUILD.relays ? 450 : GLANCE_MS;
 const ALERT_PAUSE_MS = BUILD.relays ? 80 : 1000;
 /** A look begins with one packet of the board's own, which leaves it deaf for up to this long. */
 const LOOK_SPARE_MS = 70;
+/** The longest that it takes to weigh a rival and end a look. */
+const READING_MS = 300;
 const SOONEST_MS = 10_000;
 /** Most splits heal soon, so for this long it looks more often. A group needs time for an echo too. */
 const YOUTH_MS = 1_800_000;
@@ -77,6 +79,11 @@ function look(): void {
 }
 
 function listenFor(ms: number): void {
+  // What it heard would take long to read, and the parent's heartbeat would pass meanwhile.
+  if (BUILD.relays && PARENT.task && PARENT.atMs < hal.now() + ms + READING_MS && !isAlert()) {
+    schedule(LOOK, PARENT.atMs + 2 * hopMs, () => listenFor(ms));
+    return;
+  }
   if (!(BUILD.relays && reasons & FOR_CHILDREN)) listen(FOR_RIVALS);
   adjustRepeats();
   scheduleIn(LOOK, ms, endLook);

@@ -33,7 +33,7 @@ let welcomer = 0;
 export function awaitMail(): void {
   listen(FOR_MAIL);
   if (BUILD.relays) {
-    awaitsWelcomes = saidHello() || nonces[0];
+    awaitsWelcomes = saidHello() || nonces.length;
     welcomer = awaitsWelcomes ? carrier : senderOf(heartbeat);
   }
   awaitNext();

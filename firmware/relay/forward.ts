@@ -66,7 +66,7 @@ export function takeCargo(own: Uint8Array[]): Uint8Array[] {
  */
 export function carryMail(packet: Packet): void {
   if (kindOf(packet) === WELCOME) {
-    if (nonces[0]) welcomes = welcomes.concat(entriesFor(packet, nonces));
+    if (nonces.length) welcomes = welcomes.concat(entriesFor(packet, nonces));
     return;
   }
   for (const kept of mail) if (serialKeyOf(kept) === serialKeyOf(packet)) return;

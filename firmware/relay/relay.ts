@@ -99,7 +99,7 @@ function ownHeartbeat(states: number, plan: number, confirmed: number): Uint8Arr
 function beat(): void {
   sendHeartbeat(packet, true);
   if (planOf(packet) & MAIL_FOLLOWS) postMail(takeMail(takeNews()));
-  if (nonces[0]) forgetHellos();
+  if (nonces.length) forgetHellos();
 }
 
 /** The boards around may be waiting for a parent, so a board that has just found one does not wait for its place. */

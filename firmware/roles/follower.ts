@@ -37,7 +37,6 @@ import {
   namedIn,
   planOf,
   RESIGNATION,
-  rankOf,
   SPREAD,
   STALE,
   senderOf,
@@ -49,16 +48,11 @@ import {
 } from "../frames.ts";
 import { isTimely, mustFinishTrial, SHARED, trust } from "../gate.ts";
 import {
-  bordersTooFar,
   groupSize,
   isFellowWinner,
-  isLater,
-  isSenior,
   isWorthFollowing,
-  meet,
   noteWord,
   offersWay,
-  sizeOf,
   word,
 } from "../groups.ts";
 import {
@@ -71,8 +65,8 @@ import {
   recover,
   recovering,
 } from "../link.ts";
-import { checkOnWinner, isAlert, lookSoon, planLook, startLookout } from "../lookout.ts";
-import { EAGER_TRIES, forgetTries, tries } from "../members/lease.ts";
+import { checkOnWinner, lookSoon, planLook, startLookout } from "../lookout.ts";
+import { tries } from "../members/lease.ts";
 import { attend, awaitedBit, hearConfirmation } from "../members/turn.ts";
 import { awaitMail, hearMail, isOurMail } from "../messages/mail.ts";
 import { hearVersion, version } from "../messages/news.ts";
@@ -95,13 +89,7 @@ import {
 } from "../radio.ts";
 import { backup, backupDbm, dropBackup } from "../relay/backup.ts";
 import { carryForChild } from "../relay/forward.ts";
-import {
-  beatAtOnce,
-  prepareBeat,
-  startRelaying,
-  tellLeaderOf,
-  tellLeaderTooWide,
-} from "../relay/relay.ts";
+import { beatAtOnce, prepareBeat, startRelaying } from "../relay/relay.ts";
 import {
   fallBackOn,
   followRoute,
@@ -118,7 +106,6 @@ import {
 import {
   beatPhase,
   COPY_MS,
-  collectionMs,
   crossingMs,
   FLIGHT_MS,
   HANDOVER_MS,
@@ -132,6 +119,8 @@ import {
 import { gather, takeChildren } from "../window.ts";
 import { detach, letDown } from "./detached.ts";
 import { tell } from "./outcomes.ts";
+import { hearRival } from "./rivals.ts";
+import { hasFailedTrial, tryNewLeader, tryNewParent } from "./trial.ts";
 
 /** A longer wait needs its rests, and may hear the repeats of the last heartbeat. */
 const LONG_WAIT_MS = 400;
@@ -151,9 +140,6 @@ let dueMs = 0;
 let isAwaited = false;
 /** Whether the parent has been heard repeating the last period's heartbeat, and so is alive. */
 let heardRepeat = false;
-/** A leader on trial is given up then. */
-let trialEndMs = 0;
-let trialSize = 0;
 
 /** Falls into step with the sender of this heartbeat. */
 export function follow(packet: Packet, isNewLeader: boolean): void {
@@ -161,7 +147,7 @@ export function follow(packet: Packet, isNewLeader: boolean): void {
   turnToParent(senderOf(packet));
   setHeartbeat(packet);
   heardRepeat = false;
-  if (isNewLeader) trialSize = 0;
+  if (isNewLeader) tryNewLeader();
   turnTo(phaseOf(packet));
   noteWord();
   if (BUILD.relays && (isInStep() || !isNewLeader)) wakeEarlier(!isNewLeader);
@@ -178,11 +164,7 @@ function turnToParent(parentId: number): void {
   expect(parent, hearParent);
   newLink(isAnother);
   if (BUILD.relays) unconfirm();
-  // Another way may get through, so the leader is given more time.
-  if (isAnother && tries) {
-    forgetTries();
-    trialEndMs += collectionMs;
-  }
+  if (isAnother) tryNewParent();
 }
 
 function attach(packet: Packet, isNewLeader: boolean): void {
@@ -332,15 +314,6 @@ function readHeartbeat(packet: Packet): void {
   if (BUILD.relays && (isParentPoor() || statesIn(packet) & TOO_WIDE)) lookSoon(false);
 }
 
-/** A leader that answers nobody is deaf, or a recording. One that is busy numbering a crowd is neither. */
-function hasFailedTrial(): boolean {
-  if (groupSize() > trialSize) {
-    trialSize = groupSize();
-    trialEndMs = heardMs + 4 * collectionMs + 5 * periodMs;
-  }
-  return (tries >= EAGER_TRIES && groupSize() === 1) || (trust !== SHARED && heardMs > trialEndMs);
-}
-
 /** The last heartbeat is still being repeated, so the next is not past. */
 function hearRepeat(): void {
   heardRepeat = true;
@@ -427,7 +400,7 @@ function hearOther(packet: Packet): void {
   if (senderOf(packet) === parent) {
     // It has another leader now, or has been elected again.
     if (isWorthFollowing(packet)) tell.heardParent(packet);
-  } else if (leaderOf(packet) !== leader) hearRival(packet);
+  } else if (leaderOf(packet) !== leader) hearRival(packet, isOverdue());
   else if (BUILD.relays && isCurrent(packet)) {
     // A board that is still waiting to be told the time takes it from the first neighbour to tell it.
     if (isAwaited) takeAsParent(packet);
@@ -448,24 +421,4 @@ function isOverdue(): unknown {
 /** Whether a neighbour has the leader's word of the same period as this board, or of a later one. */
 function isCurrent(packet: Packet): boolean {
   return offersWay(packet) && isTimely(packet) && stampOf(packet) >= word * periodMs;
-}
-
-/**
- * Leaders settle their own rivalries, and one that yields falls silent. So a follower turns to a rival
- * only if its own leader is overdue, or has only just won. With several hops the leaders cannot hear each other.
- */
-function hearRival(packet: Packet): void {
-  const hasReplacedOurs = missed && sizeOf(rankOf(packet)) > 1 && isLater(epochOf(packet));
-  const isBetter = isSenior(packet);
-  if (
-    (isOverdue() || groupSize() === 1) &&
-    (isBetter || hasReplacedOurs) &&
-    isWorthFollowing(packet)
-  ) {
-    tell.heardParent(packet);
-  } else if (BUILD.relays && bordersTooFar(packet)) tellLeaderTooWide();
-  else if (BUILD.relays && meet(packet)) {
-    if (groupSize() === 1 || (isAlert() && isTimely(packet))) tell.heardParent(packet);
-    else if (trust === SHARED) tellLeaderOf(packet);
-  }
 }

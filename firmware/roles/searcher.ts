@@ -135,7 +135,7 @@ function hearHeartbeat(packet: Packet): void {
     tell.heardParent(packet);
   } else if (!hasHeardLoner && standing === NONE) {
     hasHeardLoner = true;
-    scheduleIn(PARENT, 2 * repeatMs + SEARCH_SPREAD_MS, breakSilence);
+    scheduleIn(PARENT, 4 * repeatMs + SEARCH_SPREAD_MS, breakSilence);
   }
 }
 

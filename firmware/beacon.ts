@@ -191,7 +191,8 @@ function repeat(): void {
   if (BUILD.mains) (isEchoing() ? stopListening : listen)(ON_MAINS);
   if (beacon) {
     if (hal.now() < urgentUntilMs) repeatUrgently(beacon);
-    else hal.send(beacon, reasons & FOR_RIVALS ? ONCE_MS : repeatMs);
+    // Relays beat almost together. At one pace their repeats would come together too, faster than a board can read.
+    else hal.send(beacon, reasons & FOR_RIVALS ? ONCE_MS : repeatMs - (BUILD.relays ? id & 63 : 0));
     hal.leaveRepeating();
   } else hal.stopSending();
 }

@@ -1,7 +1,7 @@
 // The receiver. It is on while any part of the firmware has a reason to listen.
 
 import type { Packet } from "../hal/hal.ts";
-import { beginWake, cancel, endWake, REST, scheduleIn } from "./agenda.ts";
+import { beginWake, cancel, endWake, REST, schedule, scheduleIn } from "./agenda.ts";
 import { period } from "./clock.ts";
 import {
   ECHO,
@@ -33,8 +33,14 @@ export const WHILE_SENDING = 1;
 const WHILE_RESTING = 2;
 const WHILE_READING = 4;
 
-/** A board on mains hears all that is on the air, and must keep some time for its own work. */
-const IDLE_GAP_MS = 500;
+/**
+ * A board on mains hears all that is on the air, and would read its parent's heartbeat late. So it ignores
+ * packets for this long after one that it has opened, and after one that it has only looked at.
+ */
+const OPENED_GAP_MS = 500;
+const SCREENED_GAP_MS = 100;
+/** It is shorter than the time between a report's two sendings to a parent on mains. */
+const CATCHING_UP_MS = 250;
 /** For this long, further copies of a packet are dropped unopened. */
 const SAME_PACKET_MS = 200;
 /** With shorter pauses between packets, a board does little but read them. */
@@ -54,6 +60,7 @@ let expected = 0;
 let hint = 0;
 let hearExpected: Hear;
 let isStopped = false;
+let ignoreUntilMs = 0;
 let lastKey = 0;
 let lastKeyMs = 0;
 /** In a look, the usual time from having read one packet to the next, and when the last was read. */
@@ -156,6 +163,15 @@ function rest(): void {
   scheduleIn(REST, begins ? CELL_REST_MS : LISTEN_LIMIT_MS, rest);
 }
 
+/** For a board on mains. In a crowd it would otherwise have packets waiting when its parent's heartbeat comes. */
+export function restUntil(atMs: number): void {
+  pause(WHILE_RESTING, false);
+  schedule(REST, atMs - CATCHING_UP_MS, () => {
+    pause(WHILE_RESTING, true);
+    schedule(REST, atMs, () => pause(WHILE_RESTING, false));
+  });
+}
+
 /** For a packet that an election has heard. */
 export function noteArrival(): void {
   heardMs = hal.now();
@@ -172,11 +188,18 @@ function receive(sealed: Packet): void {
   if (BUILD.relays && reasons & FOR_MAIL && kindOf(sealed) < HELLO) return;
   if (isFromChild(sealed)) {
     if (hearChild) hearChild(sealed);
+  } else if (BUILD.mains && reasons === ON_MAINS) {
+    if (hal.now() > ignoreUntilMs) receiveOnMains(sealed);
     // A window has no time for anything else, but for a rival that is calling.
   } else if ((reasons & ~ON_MAINS) !== FOR_CHILDREN || kindOf(sealed) === ECHO) {
     if (reasons & FOR_RIVALS) receiveInLook(sealed);
     else receiveOpened(sealed);
   }
+}
+
+function receiveOnMains(sealed: Packet): void {
+  receiveOpened(sealed);
+  ignoreUntilMs = Math.max(heardMs + OPENED_GAP_MS, hal.now() + SCREENED_GAP_MS);
 }
 
 function receiveInLook(sealed: Packet): void {
@@ -192,7 +215,6 @@ export function isCrowded(): boolean {
 
 /** @tepid */
 function receiveOpened(sealed: Packet): void {
-  if (BUILD.mains && reasons === ON_MAINS && hal.now() < heardMs + IDLE_GAP_MS) return;
   // Some packets are repeated faster than a board can read them.
   if (serialKeyOf(sealed) === lastKey && hal.now() < lastKeyMs + SAME_PACKET_MS) return;
   if (isOfNoUse?.(sealed)) return;

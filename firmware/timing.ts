@@ -45,8 +45,8 @@ export const GLANCE_MS = 220;
 /** The leader's heartbeat leaves at this phase, and those of each further hop at least this much later. */
 export const LEADER_PHASE_MS = 50;
 export const HOP_MS = 400;
-/** Boards at one distance beat in eight places, this far apart. */
-const PLACE_MS = 12;
+/** Boards at one distance beat in eight places, which are this share of a hop's time apart. */
+const PLACE = 1 / 32;
 /** A heartbeat's second copy is repeated fast for this long. With one hop, losing it means an election. */
 export const BURST_MS = 335;
 export const RELAY_BURST_MS = 70;
@@ -105,7 +105,7 @@ export function setPeriod(ms: number): void {
 
 /** The place changes with the period, so that no two neighbours always get in each other's way. */
 export function beatPhase(hops: number, id: number, period: number): number {
-  return LEADER_PHASE_MS + (hops && hops * hopMs + ((id >> (period & 15)) & 7) * PLACE_MS);
+  return LEADER_PHASE_MS + (hops && (hops + ((id >> (period & 15)) & 7) * PLACE) * hopMs);
 }
 
 /** The time for a change to cross the whole fleet. */

@@ -82,6 +82,7 @@ import {
   listen,
   listenForExpected,
   open,
+  restUntil,
   screenWith,
   stopListening,
   stopListeningForParent,
@@ -109,12 +110,12 @@ import {
   crossingMs,
   FLIGHT_MS,
   HANDOVER_MS,
-  hopMs,
   LEADER_PHASE_MS,
   LOST_MS,
   NEXT_PACKET_MS,
   periodMs,
   repeatMs,
+  SENT_MS,
 } from "../timing.ts";
 import { gather, takeChildren } from "../window.ts";
 import { detach, letDown } from "./detached.ts";
@@ -137,6 +138,7 @@ const WEAK_ROUTE = 0.09;
 let stampMs = 0;
 /** When the next is due, and whether its period has begun. */
 let dueMs = 0;
+let duePhaseMs = 0;
 let isAwaited = false;
 /** Whether the parent has been heard repeating the last period's heartbeat, and so is alive. */
 let heardRepeat = false;
@@ -186,10 +188,10 @@ function attach(packet: Packet, isNewLeader: boolean): void {
 /** @hot */
 function sleepUntilNext(): void {
   isAwaited = false;
-  dueMs =
-    localAt(periodMs + (BUILD.relays ? beatPhase(hops - 1, parent, period + 1) : LEADER_PHASE_MS)) +
-    FLIGHT_MS;
+  if (BUILD.relays) duePhaseMs = beatPhase(hops - 1, parent, period + 1);
+  dueMs = localAt(periodMs + (BUILD.relays ? duePhaseMs : LEADER_PHASE_MS)) + FLIGHT_MS;
   schedule(PARENT, dueMs - marginMs - doubtMs - guardMs, wake);
+  if (BUILD.relays && BUILD.mains) restUntil(PARENT.atMs - SENT_MS);
 }
 
 /**
@@ -198,7 +200,7 @@ function sleepUntilNext(): void {
  */
 function wake(): void {
   turnToNext();
-  expectStamp(period * periodMs + (BUILD.relays ? (hops - 1) * hopMs : 0));
+  expectStamp(period * periodMs + (BUILD.relays ? duePhaseMs - LEADER_PHASE_MS : 0));
   isAwaited = true;
   if (BUILD.relays) dropBackup();
   if (!settledToleranceMs) noteWakingMs(hal.now() - PARENT.atMs);

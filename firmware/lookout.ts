@@ -47,7 +47,9 @@ export function startLookout(restlessMs: number): void {
   alertUntilMs = changedMs + alertMs;
   restlessUntilMs = changedMs + restlessMs;
   hurry(alertMs);
-  look();
+  // Packets that have waited meanwhile would tell a follower a wrong time. They are dropped before a timer runs.
+  if (BUILD.relays && parent) scheduleIn(LOOK, 0, look);
+  else look();
 }
 
 /**

@@ -3,9 +3,19 @@
 import { expect, test } from "vitest";
 import { isMarked } from "../../firmware/frames.ts";
 import { Floor } from "../../sim/layout/floor.ts";
-import { placeInGrid } from "../../sim/layout/shapes.ts";
+import { placeInChain, placeInGrid } from "../../sim/layout/shapes.ts";
 import { B1_FIRST } from "../sim/scenario/play.ts";
-import { alike, boardsWith, HOPS, PERIOD_MS, passes, range, settledFleet } from "./fleet.ts";
+import {
+  alike,
+  boardsWith,
+  HOPS,
+  numbered,
+  PERIOD_MS,
+  passes,
+  range,
+  recordAir,
+  settledFleet,
+} from "./fleet.ts";
 
 test("a leader that reboots does not lead with the time of a neighbour's old repeat", () =>
   passes(`boards 4 --hops 8 --period 30
@@ -79,3 +89,64 @@ test.each([{}, HOPS])(
     expect(Math.max(...errorsMs)).toBeLessThan(15);
   },
 );
+
+test("a hundred boards with a long period have their numbers within half an hour", () =>
+  passes(
+    `boards 100 --hops 6 --period 60
+    loss 10%
+    place all in a grid 9m apart
+    power on all over 200ms
+    expect all are members within 30min`,
+    [1],
+  ));
+
+test("a relay passes on only the welcomes whose hellos it carried", async () => {
+  const { world, boards } = await boardsWith(alike(5, HOPS));
+  const [left, leftRelay, leader, rightRelay, right] = boards;
+  placeInChain(Floor.of(world), boards, 25);
+  for (const board of [leader, leftRelay, rightRelay]) {
+    board.powerOn();
+    world.runFor(3 * PERIOD_MS);
+  }
+  expect(numbered(world)).toBe(leader);
+  const air = recordAir([leftRelay, rightRelay]);
+  left.powerOn();
+  right.powerOn();
+  numbered(world);
+  const lengths = air.filter(({ kind }) => kind === "welcome").map(({ bytes }) => bytes.length);
+  // The header, one entry and the tag.
+  expect(new Set(lengths)).toEqual(new Set([9 + 6 + 4]));
+});
+
+test("a board whose clock is half a minute behind is soon in step again", async () => {
+  const { world, boards } = await boardsWith(alike(2, { ...HOPS, periodSeconds: 60 }));
+  for (const board of boards) board.powerOn();
+  const leader = numbered(world);
+  const follower = boards.find((board) => board !== leader);
+  follower.setDrift(-500_000);
+  world.runFor(60_000);
+  follower.setDrift(0);
+  world.runFor(12 * 60_000);
+  expect(Math.abs(leader.election.now() - follower.election.now())).toBeLessThan(100);
+  expect(follower.status.leader).toBe(leader.status.id);
+});
+
+test("a miss that a backup covers leaves a board the patience for the next", () =>
+  passes(`boards top parent bottom a b c d --hops 8
+    let backups = a b c d
+    place top at 0m 0m
+    place parent backups at 24m 0m
+    place bottom at 48m 0m
+    power on top
+    wait 30s
+    power on parent bottom
+    wait 5min
+    power on backups
+    wait 20min
+    expect top leads all from now on
+    split bottom from parent
+    wait 1 period
+    split bottom from backups
+    wait 1 period
+    join all
+    wait 2min`));

@@ -127,7 +127,9 @@ export function setClock(stampMs: number, atMs: number, newDoubtMs: number): voi
   setBackMs += period * periodMs + phaseAt(atMs) - stampMs;
   periods = Math.floor(STAMP_RANGE_MS / periodMs);
   period = ((stampMs - phaseMs) / periodMs) | 0;
-  startMs = atMs - phaseMs * pace;
+  // A wrong rate may be why it had to be set, and one that is far out could not be learnt again.
+  pace = 1;
+  startMs = atMs - phaseMs;
   toldMs = atMs;
   doubtMs = newDoubtMs;
   expectNewRate();
@@ -254,7 +256,7 @@ function learn(heartbeat: Packet, lateMs: number, atMs: number): boolean {
  * waited, unless the last was as late.
  */
 function resynchronise(heartbeat: Packet, lateMs: number, atMs: number): boolean {
-  const isSteady = Math.abs(lateMs - lastLateMs) < JITTER_MS + periodMs / 900;
+  const isSteady = Math.abs(lateMs - lastLateMs) < JITTER_MS + 2 * MAX_DRIFT * periodMs;
   lastLateMs = lateMs;
   widenMargin();
   // A delay could be an outsider's doing, so a clock that has been right goes back only a little.

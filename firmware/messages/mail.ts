@@ -2,7 +2,7 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { cancel, scheduleIn, TURN } from "../agenda.ts";
-import { period } from "../clock.ts";
+import { period, phaseNow } from "../clock.ts";
 import {
   isFor,
   isMarked,
@@ -20,9 +20,13 @@ import { attend, carrier, saidHello } from "../members/turn.ts";
 import { epoch, heartbeat, leader } from "../node.ts";
 import { FOR_MAIL, listen, stopListening } from "../radio.ts";
 import { carryMail, nonces } from "../relay/forward.ts";
-import { NEXT_PACKET_MS } from "../timing.ts";
+import { hops } from "../relay/route.ts";
+import { hopMs, NEXT_PACKET_MS } from "../timing.ts";
 import { hearMessage } from "./direct.ts";
-import { hearNews } from "./news.ts";
+import { hearNews, lacksNews } from "./news.ts";
+
+/** Most boards at one distance have begun their mail by this long after that hop's time. */
+const NEIGHBOURS_MS = 200;
 
 /** Whether this board sent a hello in the last period, its own or a child's. */
 let awaitsWelcomes: unknown;
@@ -49,6 +53,16 @@ function awaitNext(): void {
 
 /** The mail may change what this board has to say in its turn. */
 function endMail(): void {
+  // Its neighbours are about to mail the news too, and it may hear them better than its parent.
+  if (
+    BUILD.relays &&
+    lacksNews() &&
+    trust === SHARED &&
+    phaseNow() < hops * hopMs + NEIGHBOURS_MS
+  ) {
+    awaitNext();
+    return;
+  }
   stopListening(FOR_MAIL);
   cancel(TURN);
   if (planOf(heartbeat) & SPREAD) attend(planOf(heartbeat));

@@ -262,7 +262,9 @@ function hearUnusual(packet: Packet): void {
     if (isAwaited) hearRepeat();
   } else if (trust === SHARED && !isTimely(packet)) return;
   else if (kindOf(packet) === RESIGNATION) {
-    if (!(BUILD.relays && phaseMs < periodMs && hasOtherWay())) hearResignation(packet);
+    // It sets the deadline by its stamp, and a recording's could be days ahead.
+    if (isTimely(packet) && !(BUILD.relays && phaseMs < periodMs && hasOtherWay()))
+      hearResignation(packet);
   } else if (phaseMs >= 2 * periodMs) {
     if (offersWay(packet)) tell.heardParent(packet);
   } else if (isAwaited || phaseMs >= periodMs) take(packet, turnTo(phaseMs));

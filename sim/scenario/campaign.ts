@@ -67,7 +67,7 @@ send to addressee
 expect message to addressee arrived and no message is waiting within ${RECOVERY}`;
   return `expect all are numbered and the highest priority leads within ${RECOVERY}
 # Those that waited through the faults, and then new ones.
-expect no report is waiting and no message is waiting within ${draining}
+expect no report is waiting and queues of all are empty and no message is waiting within ${draining}
 report on all
 expect reports of all arrived within ${RECOVERY}
 # A vote that came with those reports may yet change the leader, and a new one listens a lot.

@@ -60,6 +60,9 @@ export const MESSAGE_CONDITIONS: Form<Check>[] = [
   form("no report is waiting", ({ ledger, world }) =>
     every(world.boards, (board) => ledger.waiting(board)),
   ),
+  form("queues/queue of {some} are/is empty", (_, boards) =>
+    every(boards, ({ status }) => !!status?.waiting && `holds ${status.waiting}`),
+  ),
   form("reports/report of {some} arrived", ({ ledger }, boards): Check => {
     const arrived = every(boards, (board) => ledger.waiting(board));
     return () => (ledger.isEmpty ? 'no "report on" line has made any' : arrived());

@@ -167,3 +167,18 @@ test("many groups that come into one room do not jam it with their echoes", asyn
   world.runFor(3 * MINUTE_MS);
   expect(Math.max(...perSecond.filter(Boolean))).toBeLessThan(500);
 });
+
+test("a recorded resignation from an hour later does not put a board to sleep until then", () =>
+  passes(`boards 2
+    power on all
+    wait 2min
+    outsider records all
+    wait 1h
+    run on leader: election.resign()
+    wait 10s
+    power off all
+    outsider replays heartbeat packets
+    power on b1
+    expect b1 is following within 5s
+    outsider replays resignation packets
+    expect b1 is leading within 2min`));

@@ -9,6 +9,7 @@ const SEND_OWN = "run on b1: election.members().forEach((m) => election.send(m.a
 const CASES = [
   ["reports of b2 arrived", ["report 5 times on b2", "wait 2min"], ["report on b2"], /b2 reported at 245\.\d+ s, in vain/],
   ["no report is waiting", [], ["report on b3"], /b3 reported at/],
+  ["queues of all are empty", ["report on b3", "wait 3min"], ["report on b3"], "b3 holds 1"],
   ["b1 collected 4 5 from b2 once", ["run on b2: election.report([4, 5])", "wait 2min"], ["mark"], "b2 did so 0 times"],
   ["messages to b2 arrived", ["send to b2", "wait 1min"], ["send to b2"], /b2 lacks that of 185\.\d+ s/],
   ["messages to b2 arrived", ["send to b2", "wait 1min"], ["mark"], "b2 has been sent none"],

@@ -169,7 +169,7 @@ test("many groups that come into one room do not jam it with their echoes", asyn
 });
 
 test("a recorded resignation from an hour later does not put a board to sleep until then", () =>
-  passes(`boards 2
+  passes(`boards 2 --hops 8
     power on all
     wait 2min
     outsider records all

@@ -20,6 +20,8 @@ const ALERT_PAUSE_MS = BUILD.relays ? 80 : 1000;
 const LOOK_SPARE_MS = 70;
 /** The longest that it takes to weigh a rival and end a look. */
 const READING_MS = 300;
+/** The least time between two glances for an answer, in periods. With several hops the answer lasts longer. */
+const GLANCE_GAP = BUILD.relays ? 0.7 : 0.31;
 const SOONEST_MS = 10_000;
 /** Most splits heal soon, so for this long it looks more often. A group needs time for an echo too. */
 const YOUTH_MS = 1_800_000;
@@ -66,7 +68,9 @@ export function checkOnWinner(): void {
 /** Something is amiss, and another parent may be the cure. */
 export function lookSoon(isUrgent: boolean): void {
   if (!isUrgent && hal.now() < lookedMs + amissMs) return;
-  amissMs = Math.min(2 * amissMs, BUILD.lookoutEveryMs);
+  // After a long calm, it is a new trouble.
+  const isNew = hal.now() > lookedMs + 2 * BUILD.lookoutEveryMs;
+  amissMs = isNew ? SOONEST_MS : Math.min(2 * amissMs, BUILD.lookoutEveryMs);
   // Not at once, since this board's own heartbeat is about to leave.
   scheduleIn(LOOK, 2 * hopMs, look);
 }
@@ -102,7 +106,7 @@ export function planLook(): void {
   const nowMs = hal.now();
   if (nowMs < alertUntilMs) {
     scheduleIn(LOOK, ALERT_PAUSE_MS * (1 + hal.random() / 4), () => listenFor(ALERT_GLANCE_MS));
-  } else if (isEchoing()) scheduleIn(LOOK, periodMs * (0.3 + hal.random() / 3), glance);
+  } else if (isEchoing()) scheduleIn(LOOK, periodMs * GLANCE_GAP * (1 + hal.random()), glance);
   else {
     const steadyMs = lookedMs - changedMs;
     const share = steadyMs > YOUTH_MS || BUILD.relays ? 1 : groupSize() > 1 ? 1 / 4 : 2 / 3;

@@ -24,6 +24,8 @@ const FADES_DB_PER_PERIOD = 0.04;
 const HOP = 4;
 const PER_DB_LACKING = 20;
 const PER_MISS_RATE = 150;
+/** A crowd's collisions cause a few misses on any link. Many misses mean that almost any other link is better. */
+const PER_MISS_RATE_CUBED = 1500;
 /** Added for a parent that is on a battery, and for one that would have to begin relaying. */
 const ON_BATTERY = 10;
 const NOT_RELAYING = 2;
@@ -90,8 +92,8 @@ export function weighParent(): void {
 
 /** @warm */
 function reprice(): void {
-  cost =
-    parentCost + linkCost(parent, spareDb) + PER_MISS_RATE * missRate + (isInStep() ? 0 : USELESS);
+  cost = parentCost + linkCost(parent, spareDb) + (isInStep() ? 0 : USELESS);
+  if (missRate) cost += missRate * (PER_MISS_RATE + PER_MISS_RATE_CUBED * missRate * missRate);
 }
 
 export function isFaint(): boolean {

@@ -106,7 +106,8 @@ export function planLook(): void {
   const nowMs = hal.now();
   if (nowMs < alertUntilMs) {
     scheduleIn(LOOK, ALERT_PAUSE_MS * (1 + hal.random() / 4), () => listenFor(ALERT_GLANCE_MS));
-  } else if (isEchoing()) scheduleIn(LOOK, periodMs * GLANCE_GAP * (1 + hal.random()), glance);
+  } else if (isEchoing())
+    scheduleIn(LOOK, periodMs * GLANCE_GAP * (1 + hal.random()), () => listenFor(GLANCE_MS));
   else {
     const steadyMs = lookedMs - changedMs;
     const share = steadyMs > YOUTH_MS || BUILD.relays ? 1 : groupSize() > 1 ? 1 / 4 : 2 / 3;
@@ -115,10 +116,6 @@ export function planLook(): void {
     // It looks again as soon as it would believe what it hears.
     schedule(LOOK, nowMs < waryUntilMs ? Math.min(dueMs, waryUntilMs) : dueMs, lookIfNeeded);
   }
-}
-
-function glance(): void {
-  listenFor(GLANCE_MS);
 }
 
 function lookIfNeeded(): void {

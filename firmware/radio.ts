@@ -80,11 +80,9 @@ export function tuneIn(roleHears: Hear, roleHearsChild?: Hear): void {
   tune();
 }
 
-function ignore(): void {}
-
 /** For a board that has nothing to listen for. */
 export function tuneOut(): void {
-  tuneIn(ignore);
+  tuneIn(() => {});
 }
 
 /** Has the packets that meet this test dropped unopened, until the next `tuneIn`. */

@@ -19,7 +19,7 @@ export const SEARCH_SPREAD_MS = 300;
 export const COUNTDOWN_MS = 515;
 export const ANNOUNCE_EVERY_MS = 80;
 /** From an announcer's reading of its clock to a searcher's, for the quickest of several packets. */
-export const ANNOUNCEMENT_MS = 29;
+export const ANNOUNCEMENT_MS = 32;
 /** From the decision to elect until the board is ready for the first slot. */
 export const PREPARATION_MS = 90;
 /** From the end of an election until its winner's first heartbeat leaves, at the least. */

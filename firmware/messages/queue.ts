@@ -18,9 +18,12 @@ const CAPACITY = 64;
 /** The length, and then the bytes. */
 const RECORD_BYTES = MAX_DATA_BYTES + 1;
 
+const TICK_MS = 50;
+
 // A ring, in which a report's place follows from its serial number.
 const records = new Uint8Array(CAPACITY * RECORD_BYTES);
-const madeMs = new Float64Array(CAPACITY);
+/** In ticks, which wrap. Times in ms would take twice the memory. */
+const made = new Int32Array(CAPACITY);
 
 export let waiting = 0;
 // These are serial numbers.
@@ -44,7 +47,7 @@ export function enqueue(data: number[], replace: unknown): boolean {
   const place = ++newest % CAPACITY;
   records[place * RECORD_BYTES] = data.length;
   records.set(data, place * RECORD_BYTES + 1);
-  madeMs[place] = steadyAt(phaseNow());
+  made[place] = steadyAt(phaseNow()) / TICK_MS;
   return hasRoom;
 }
 
@@ -58,13 +61,14 @@ export function packetOf(serial: number, number: number, flags: number): Uint8Ar
   const place = serial % CAPACITY;
   const at = place * RECORD_BYTES + 1;
   const isOldest = serial === newest - waiting + 1;
+  const ageMs = ((steadyAt(periodMs) / TICK_MS - made[place]) | 0) * TICK_MS;
   if (serial > lastSent) lastSent = serial;
   return reportPacket(
     fleet,
     number,
     serial,
     flags | (isOldest ? OLDEST : 0) | (serial <= lastSentBefore ? SENT_BEFORE : 0),
-    Math.min(Math.max(steadyAt(periodMs) - madeMs[place], 0) / AGE_UNIT_MS + 0.5, MAX_ID),
+    Math.min(Math.max(ageMs, 0) / AGE_UNIT_MS + 0.5, MAX_ID),
     isOldest && lost ? Math.min(lost, 0xffff) : 0,
     [].slice.call(records, at, at + records[at - 1]),
   );

@@ -22,13 +22,11 @@ export function stand(originMs: number, ballot: number): void {
     windowMs: BUILD.windowMs,
     lastSlot: (ELECTION_LIMIT_MS / BUILD.slotMs) | 0,
     finish: tell.elected,
-    overhear,
+    overhear: (packet: Packet) => {
+      noteArrival();
+      if (isBeacon(packet) && isCredible(packet) && isWorthFollowing(packet)) {
+        tell.heardParent(packet);
+      }
+    },
   });
-}
-
-function overhear(packet: Packet): void {
-  noteArrival();
-  if (isBeacon(packet) && isCredible(packet) && isWorthFollowing(packet)) {
-    tell.heardParent(packet);
-  }
 }

@@ -42,7 +42,9 @@ test.each([
 
 test("--hops 1 is the default, and a board with --no-relay holds less than a relay", async () => {
   const [plain, one, relay, leaf] = await Promise.all(
-    [{}, { hops: 1 }, HOPS, { ...HOPS, relay: false }].map(built),
+    [{}, { hops: 1 }, HOPS, { ...HOPS, relay: false }].map((build) =>
+      built({ ...build, pretokenise: true }),
+    ),
   );
   expect(one.code).toBe(plain.code);
   expect(leaf.code.length).toSatisfy((n) => n > plain.code.length && n < relay.code.length);

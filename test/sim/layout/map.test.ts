@@ -74,13 +74,23 @@ test("the parent and hops of a firmware that offers them are recorded and can be
 
 test("a map's currents add up to what the meter read", async () => {
   const boards = [];
-  const map = await mapOf(WALK, { onBoard: (board) => boards.push(board) });
+  const onBoard = (board) => {
+    const steps = [];
+    board.on("current", (atMs, change) => steps.push({ atMs, change }));
+    boards.push({ board, steps });
+  };
+  const map = await mapOf(WALK, { onBoard });
   const { binMs, endMs } = map;
   for (const [index, { microamps }] of map.boards.entries()) {
     const charges = microamps.map(
       (mean, bin) => (mean * Math.min(binMs, endMs - bin * binMs)) / 1000,
     );
-    expect(sum(charges)).toBeCloseTo(boards[index].meter.microcoulombs, -1.5);
+    // The meter counts a wake in full once it has begun, and the map stops at the end of the run.
+    const { board, steps } = boards[index];
+    const toCome = sum(
+      steps.map(({ atMs, change }) => (-change * Math.max(atMs - endMs, 0)) / 1000),
+    );
+    expect(sum(charges)).toBeCloseTo(board.meter.microcoulombs - toCome, -1.5);
   }
 });
 

@@ -100,6 +100,11 @@ export function isFaint(): boolean {
   return spareDb < FAINT_DB;
 }
 
+/** The same for the link of the packet that is being heard. */
+export function seemsFaint(): boolean {
+  return heardDb() < FAINT_DB;
+}
+
 /** Whether to look for another. A board beyond a poor link may have a way round it, and lead the others there. */
 export function isParentPoor(): boolean {
   // A leader that is welcoming a crowd has no room to answer all.

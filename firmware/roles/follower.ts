@@ -100,6 +100,7 @@ import {
   isParentPoor,
   noteOffer,
   offer,
+  seemsFaint,
   setRoute,
   takeOffer,
   weighParent,
@@ -407,8 +408,9 @@ function hearOther(packet: Packet): void {
   } else if (leaderOf(packet) !== leader) hearRival(packet, isOverdue());
   else if (BUILD.relays && isCurrent(packet)) {
     // A board that is still waiting to be told the time takes it from the first neighbour to tell it.
-    if (isAwaited) takeAsParent(packet);
-    else noteOffer(packet);
+    // A faint one will do only if its parent is overdue.
+    if (!isAwaited) noteOffer(packet);
+    else if (!seemsFaint() || isOverdue()) takeAsParent(packet);
   }
 }
 

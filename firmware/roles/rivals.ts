@@ -14,6 +14,7 @@ import {
 } from "../groups.ts";
 import { missed } from "../link.ts";
 import { isAlert } from "../lookout.ts";
+import { id, leaderOf } from "../node.ts";
 import { tellLeaderOf, tellLeaderTooWide } from "../relay/relay.ts";
 import { tell } from "./outcomes.ts";
 
@@ -22,6 +23,8 @@ import { tell } from "./outcomes.ts";
  * only if its own leader is overdue, or has only just won. With several hops the leaders cannot hear each other.
  */
 export function hearRival(packet: Packet, isOverdue: unknown): void {
+  // Relays may still be passing on this board's own word, from when it led.
+  if (BUILD.relays && leaderOf(packet) === id) return;
   const hasReplacedOurs = missed && sizeOf(rankOf(packet)) > 1 && isLater(epochOf(packet));
   const isBetter = isSenior(packet);
   if (

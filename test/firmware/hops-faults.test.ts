@@ -126,7 +126,7 @@ test("a board whose clock is half a minute behind is soon in step again", async 
   follower.setDrift(-500_000);
   world.runFor(60_000);
   follower.setDrift(0);
-  world.runFor(12 * 60_000);
+  world.runFor(20 * 60_000);
   expect(Math.abs(leader.election.now() - follower.election.now())).toBeLessThan(100);
   expect(follower.status.leader).toBe(leader.status.id);
 });

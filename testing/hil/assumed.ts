@@ -28,7 +28,11 @@ export async function assumedWakes(
   const world = new World(new Random(1), { wear: 0 });
   const boards = world.addFleet(firmware, 3);
   for (const each of boards) each.powerOn();
-  world.runFor(MERGE_MS, () => !!agreedLeader(boards));
+  // A board that has no number yet does more in each wake.
+  world.runFor(
+    MERGE_MS,
+    () => !!agreedLeader(boards) && boards.every(({ status }) => status?.number),
+  );
   const [leader, ...followers] = boards
     .toSorted((a, b) => Number(b.status?.role === "leader") - Number(a.status?.role === "leader"))
     .map((each) => {

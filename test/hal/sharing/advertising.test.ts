@@ -9,9 +9,10 @@ const BEACON = "NRF.setAdvertising([2, 9, 1], { interval: 300 })";
 
 function expectShared({ world, boards, leader }, intervalMs) {
   const sent = boards.map(watch);
-  world.runFor(MINUTE_MS);
-  for (const { own } of sent)
-    expect(own.length).toBeGreaterThanOrEqual((0.8 * MINUTE_MS) / intervalMs);
+  // A share can be judged only from a fair number.
+  const ms = Math.max(MINUTE_MS, 100 * intervalMs);
+  world.runFor(ms);
+  for (const { own } of sent) expect(own.length).toBeGreaterThanOrEqual((0.8 * ms) / intervalMs);
   expect(longestGapMs(sent[boards.indexOf(leader)].oursMs)).toBeLessThan(480);
   expect(upsets(boards)).toEqual([]);
   return sent;

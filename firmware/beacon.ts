@@ -160,6 +160,8 @@ export function post(
 
 /** Children stop listening at the first copy of the last packet, so its further copies cost them nothing. */
 export function postMail(mail: Uint8Array[]): void {
+  // Losses add up over several hops, and the mail would take the place of the heartbeat's third copy.
+  if (BUILD.relays && mail[0]) queue[queued++] = beacon as Uint8Array;
   post(mail, leader, mail[3] ? 2 : 3, mail[3] ? 3 : 4);
 }
 

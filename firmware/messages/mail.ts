@@ -21,7 +21,7 @@ import { epoch, heartbeat, leader } from "../node.ts";
 import { FOR_MAIL, listen, stopListening } from "../radio.ts";
 import { carryMail, nonces } from "../relay/forward.ts";
 import { hops } from "../relay/route.ts";
-import { hopMs, NEXT_PACKET_MS } from "../timing.ts";
+import { COPY_MS, hopMs, NEXT_PACKET_MS } from "../timing.ts";
 import { hearMessage } from "./direct.ts";
 import { hearNews, lacksNews } from "./news.ts";
 
@@ -44,11 +44,15 @@ export function awaitMail(): void {
 }
 
 /**
- * A relay has to write its welcomes before it can send them.
+ * A relay sends its heartbeat once more before its mail, and has to write its welcomes.
  * @tepid
  */
 function awaitNext(): void {
-  scheduleIn(TURN, (BUILD.relays && awaitsWelcomes ? 2 : 1) * NEXT_PACKET_MS, endMail);
+  scheduleIn(
+    TURN,
+    NEXT_PACKET_MS + (BUILD.relays ? (awaitsWelcomes ? NEXT_PACKET_MS : COPY_MS) : 0),
+    endMail,
+  );
 }
 
 /** The mail may change what this board has to say in its turn. */

@@ -51,8 +51,9 @@ export function startInterpreter({
  */
 export async function runOnInterpreter(
   code: string,
-  { timeoutMs = 100_000, files = {}, ...options }: StartOptions & { timeoutMs?: number } = {},
-) {
+  given: StartOptions & { timeoutMs?: number } = {},
+): Promise<{ lines: string[]; stderr: string }> {
+  const { timeoutMs = 100_000, files = {}, ...options } = given;
   const { child, ended, stop } = startInterpreter({
     ...options,
     args: ["program.js"],
@@ -65,9 +66,13 @@ export async function runOnInterpreter(
   const timer = setTimeout(stop, timeoutMs);
   await ended.finally(() => clearTimeout(timer));
   if (child.signalCode) throw new Error(`Espruino ended by ${child.signalCode}:\n${stdout}`);
+  // Espruino's jspEvaluate runs no program whose text takes its very last free variable.
+  if (!stdout.includes(BEGIN) && !code.endsWith(PADDING))
+    return runOnInterpreter(code + PADDING, given);
   const printed = stdout.slice(stdout.indexOf(BEGIN) + BEGIN.length);
   return { lines: printed.split(/[\r\n]+/).filter(Boolean), stderr };
 }
 
+const PADDING = " ".repeat(32);
 /** Printed first, to tell the program's output from the interpreter's banner. */
 const BEGIN = "-- program --";

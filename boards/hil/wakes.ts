@@ -21,7 +21,7 @@ export interface Wake {
 
 export const TIMED_PERIODS = 5;
 /** The roll call restarts the firmware, and a follower has more to do until it has learnt its drift. */
-const SETTLING_PERIODS = 18;
+const SETTLING_PERIODS = 26;
 
 /** The longest `count` wakes of each period, in their order. Shorter ones are noise. */
 function longestEachPeriod(wakes: Wake[], count: number, periodMs: number): Wake[][] {

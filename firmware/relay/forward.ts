@@ -86,7 +86,7 @@ export function dropMail(): void {
   welcomes = [];
 }
 
-/** A window is about to open. */
+/** Their welcomes have gone out with this period's heartbeat, or will not come. */
 export function forgetHellos(): void {
   nonces = [];
 }

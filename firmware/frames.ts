@@ -473,7 +473,7 @@ export function hasOtherClock(rival: Packet): boolean {
  * Mail names one board by a nonce or an id, and gives it a byte. Two boards may have drawn the same
  * one, so two bytes of the address follow it.
  */
-function entry(drawn: number, address: number, byte: number): number[] {
+export function mailEntry(drawn: number, address: number, byte: number): number[] {
   const low = address % 65536;
   return [drawn, drawn >> 8, drawn >> 16, low, low >> 8, byte];
 }
@@ -483,13 +483,8 @@ function names(mail: Packet, at: number, drawn: number, address: number): boolea
   return threeBytes(mail, at) === drawn && twoBytes(mail, at + 3) === address % 65536;
 }
 
-/** One board's part of a welcome. A `number` of 0 says that the fleet is full. */
-export function welcomeEntry(nonce: number, address: number, number: number): number[] {
-  return entry(nonce, address, number);
-}
-
 /**
- * It empties `entries`.
+ * An entry's byte is the board's number, or 0 if the fleet is full. It empties `entries`.
  * @tepid
  */
 export function welcomePackets(fleet: number, entries: number[]): Uint8Array[] {
@@ -562,7 +557,7 @@ export function messagePacket(
   serial: number,
   data: number[],
 ): Uint8Array {
-  return frame(MESSAGE, fleet, [0, 0].concat(entry(id, address, serial), data));
+  return frame(MESSAGE, fleet, [0, 0].concat(mailEntry(id, address, serial), data));
 }
 
 export function isMessageFor(message: Packet, id: number, address: number): boolean {

@@ -164,10 +164,8 @@ export function meet(rival: Packet): boolean {
   if (isAlive && isBetter && offersWay(rival)) return true;
   if (!isAlive && reignOf(rival) === silentReign) return false;
   // A board with nothing to lose needs no proof, and will try a senior again.
-  // A junior will come by itself, unless it rests. With one hop it is cheap to hasten that.
-  const isOfConcern = isBetter
-    ? !isAlive && hasClockToLose()
-    : isMajority(rankOf(rival)) || (!BUILD.relays && sizeOf(rankOf(rival)) > 1);
+  // A junior group may not look for a long time, so it is told.
+  const isOfConcern = isBetter ? !isAlive && hasClockToLose() : sizeOf(rankOf(rival)) > 1;
   if (trust && (isAnswer || (isOfConcern && reasons & FOR_RIVALS))) {
     startEcho(rival, isAnswer);
   }

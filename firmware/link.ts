@@ -68,7 +68,8 @@ function settle(): void {
 /** A relay always lets one pass, since giving up wakes all the boards behind it. */
 function renewPatience(): void {
   const dropouts = hal.now() < falseAlarmMs + FALSE_ALARM_MS ? DROPOUT_PERIODS : +BUILD.relays;
-  const earned = BUILD.relays || isWeak() ? +BUILD.relays + missRate * 30 : 0;
+  // One recent miss earns nothing, since any link has those, and each failover would wait for it.
+  const earned = BUILD.relays ? 1 + missRate * 15 : isWeak() ? missRate * 30 : 0;
   patience = Math.min(Math.max(earned | 0, dropouts), MAX_PATIENCE);
   recovering = missRate > 0 || patience > +BUILD.relays;
 }
@@ -85,7 +86,7 @@ export function noteMissed(hasWord: unknown): void {
   countMiss();
 }
 
-function isWeak(): boolean {
+export function isWeak(): boolean {
   return missRate > WEAK;
 }
 

@@ -6,7 +6,7 @@ import { adjustRepeats, hurry, isEchoing } from "./beacon.ts";
 import { rankOf } from "./frames.ts";
 import { waryUntilMs } from "./gate.ts";
 import { groupSize, isMajority } from "./groups.ts";
-import { heartbeat, parent } from "./node.ts";
+import { fleetSize, heartbeat, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, reasons, stopListening } from "./radio.ts";
 import { GLANCE_MS, hopMs, periodMs, repeatMs } from "./timing.ts";
@@ -110,7 +110,8 @@ export function planLook(): void {
     scheduleIn(LOOK, periodMs * GLANCE_GAP * (1 + hal.random()), () => listenFor(GLANCE_MS));
   else {
     const steadyMs = lookedMs - changedMs;
-    const share = steadyMs > YOUTH_MS || BUILD.relays ? 1 : groupSize() > 1 ? 1 / 4 : 2 / 3;
+    // Where the size is known, the other group may rest, and this one must make up for its looks.
+    const share = steadyMs < YOUTH_MS && groupSize() > 1 ? 1 / 4 : fleetSize ? 2 / 3 : 1;
     const gapMs = Math.min(Math.max(steadyMs, SOONEST_MS), BUILD.lookoutEveryMs * share);
     const dueMs = nowMs + gapMs * (1 - hal.random() / 8);
     // It looks again as soon as it would believe what it hears.

@@ -41,15 +41,7 @@ import { follow } from "./roles/follower.ts";
 import { lead, standAside } from "./roles/leader.ts";
 import type { Outcomes } from "./roles/outcomes.ts";
 import { search } from "./roles/searcher.ts";
-import {
-  COPY_MS,
-  FIRST_BEAT_MS,
-  FLIGHT_MS,
-  HANDOVER_MS,
-  hopMs,
-  PREPARATION_MS,
-  periodMs,
-} from "./timing.ts";
+import { COPY_MS, FLIGHT_MS, HANDOVER_MS, hopMs, PREPARATION_MS, periodMs } from "./timing.ts";
 
 let running = false;
 /** From `stepDown` until the followers have been told. */
@@ -57,7 +49,7 @@ let resigning = false;
 /** The last leader that fell silent on this board, and the epoch in which this board last led. */
 let silentLeader = 0;
 let ledEpoch = -1;
-/** When this board began to wait for an election's winner, which was not beating before. */
+/** When this board began to wait for an election's winner, which may have finished a little sooner. */
 let electedMs = 0;
 
 /** A number holds under one leader, in one epoch. */
@@ -133,7 +125,7 @@ function heardParent(packet: Packet): void {
 function takeClock(packet: Packet): void {
   const ageMs =
     electedMs && !BUILD.relays && leaderOf(packet) === leader
-      ? Math.max(heardMs - electedMs - FIRST_BEAT_MS, COPY_MS)
+      ? heardMs - electedMs + COPY_MS
       : periodMs;
   setClock(stampOf(packet) + FLIGHT_MS, heardMs, isMarked(packet) && ageMs);
   noteSilent();

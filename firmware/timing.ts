@@ -22,8 +22,7 @@ export const ANNOUNCE_EVERY_MS = 80;
 export const ANNOUNCEMENT_MS = 32;
 /** From the decision to elect until the board is ready for the first slot. */
 export const PREPARATION_MS = 90;
-/** From the end of an election until its winner's first heartbeat leaves, at the least. */
-export const FIRST_BEAT_MS = 90;
+
 /** An election that takes longer is given up, and whoever is left leads. */
 export const ELECTION_LIMIT_MS = 60_000;
 

@@ -14,12 +14,12 @@ import {
   LACKS_NEWS,
   levelIn,
   MORE_WAIT,
+  mailEntry,
   numberIn,
   REPORT,
   receivedIn,
   rivalRankIn,
   WELCOMES_PER_PACKET,
-  welcomeEntry,
   welcomePackets,
   wishIn,
 } from "../frames.ts";
@@ -199,7 +199,7 @@ function welcome(hello: Packet): void {
   strangers++;
   if (welcomed < room && (wishIn(hello) || led >= inheritedUntil)) {
     const number = admit(hello, levelIn(hello), led <= joiningUntil);
-    welcomes = welcomes.concat(welcomeEntry(idIn(hello), addressIn(hello), number));
+    welcomes = welcomes.concat(mailEntry(idIn(hello), addressIn(hello), number));
     welcomed++;
     noteProof();
     if (number) {

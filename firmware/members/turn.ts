@@ -60,7 +60,7 @@ let askedPeriod = 0;
 let windowPeriod = 0;
 let ownBit = 0;
 /** The parent to which its last turn went. */
-export let carrier = 0;
+export let lastAddressee = 0;
 let helloPeriod = 0;
 let turnAtMs = 0;
 let packets: Uint8Array[] = [];
@@ -126,7 +126,10 @@ export function attend(plan: number): void {
 function chanceToAsk(plan: number, size: number): number {
   if (!(plan & JOINING)) return tries < 2 * EAGER_TRIES ? 1 : 0.5;
   const unnumbered = Math.max((fleetSize || MAX_MEMBERS) - size, 1);
-  return Math.max(1 / (1 + tries * tries), turnMs / WELCOMING_MS / unnumbered);
+  // Most of those may be switched off. A leader's spread tells how many ask, but a relay hears too few.
+  const spread = plan & SPREAD;
+  const crowd = BUILD.relays ? unnumbered : Math.min(unnumbered, (spread * spread) / 2);
+  return Math.max(1 / (1 + tries * tries), turnMs / WELCOMING_MS / crowd);
 }
 
 /** @tepid */
@@ -183,7 +186,7 @@ function takeTurn(): void {
   const copies = (BUILD.relays ? load.length * 3 * COPY_MS < turnMs / 2 : !ownBit || missRate > 0.1)
     ? 3
     : 2;
-  if (BUILD.relays) carrier = senderOf(heartbeat);
+  if (BUILD.relays) lastAddressee = senderOf(heartbeat);
   post(load, senderOf(heartbeat), copies, copies);
   if (packets[0] && saysHello) {
     helloPeriod = period;

@@ -16,7 +16,7 @@ import {
 } from "../frames.ts";
 import { SHARED, trust } from "../gate.ts";
 import { hearWelcome } from "../members/lease.ts";
-import { attend, carrier, saidHello } from "../members/turn.ts";
+import { attend, lastAddressee, saidHello } from "../members/turn.ts";
 import { epoch, heartbeat, leader } from "../node.ts";
 import { FOR_MAIL, listen, stopListening } from "../radio.ts";
 import { carryMail, nonces } from "../relay/forward.ts";
@@ -38,7 +38,7 @@ export function awaitMail(): void {
   listen(FOR_MAIL);
   if (BUILD.relays) {
     awaitsWelcomes = saidHello() || nonces.length;
-    welcomer = awaitsWelcomes ? carrier : senderOf(heartbeat);
+    welcomer = awaitsWelcomes ? lastAddressee : senderOf(heartbeat);
   }
   awaitNext();
 }

@@ -56,8 +56,8 @@ import {
   word,
 } from "../groups.ts";
 import {
+  isWeak,
   missed,
-  missRate,
   newLink,
   noteLate,
   noteMissed,
@@ -132,8 +132,6 @@ const THIRD_COPY_MS = 135;
 const STALE_PERIODS = 4;
 /** Routes that are made in the rush after an election are too long. For this long a board looks for better. */
 const SETTLING_MS = 400_000;
-/** It takes two recent misses. */
-const WEAK_ROUTE = 0.09;
 
 /** The stamp of the parent's last heartbeat. */
 let stampMs = 0;
@@ -381,12 +379,7 @@ function giveUpParent(): void {
     heardRepeat = false;
     scheduleIn(PARENT, LOST_MS, giveUpParent);
     // Over a weak link, a relay may well miss all the repeats until the deadline too.
-  } else
-    detach(
-      giveUpMs() + (BUILD.relays && (missRate > WEAK_ROUTE || isFaint()) ? periodMs : 0),
-      0,
-      0,
-    );
+  } else detach(giveUpMs() + (BUILD.relays && (isWeak() || isFaint()) ? periodMs : 0), 0, 0);
 }
 
 /** If the leader's word of this period has come, a relay that resigns has only lost its own way. */

@@ -145,7 +145,7 @@ function hearHeartbeat(packet: Packet): void {
  */
 function isOfNoUse(sealed: Packet): boolean {
   if (kindOf(sealed) === ELECTION) return hal.now() < heardMs + ELECTION_GAP_MS;
-  return kindOf(sealed) === ANNOUNCEMENT && !prevails(sealed, hal.now());
+  return kindOf(sealed) === ANNOUNCEMENT && !prevails(sealed);
 }
 
 /** @tepid */
@@ -157,13 +157,14 @@ function originIn(announcement: Packet, atMs: number): number {
  * A packet is only ever late, so of one countdown's packets too, the earliest is the best.
  * @tepid
  */
-function prevails(announcement: Packet, atMs: number): boolean {
+function prevails(announcement: Packet): boolean {
   const theirs = valueIn(announcement);
-  return theirs === standing ? originIn(announcement, atMs) < originMs : theirs > standing;
+  return theirs === standing ? originIn(announcement, hal.now()) < originMs : theirs > standing;
 }
 
+/** It prevails, or it would have been dropped unopened. */
 function hearAnnouncement(packet: Packet): void {
-  if (!prevails(packet, heardMs) || valueIn(packet) < (letdowns & 63) - 1) return;
+  if (valueIn(packet) < (letdowns & 63) - 1) return;
   standing = valueIn(packet);
   ballot = ballotOf(packet);
   originMs = originIn(packet, heardMs);

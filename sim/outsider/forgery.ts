@@ -80,7 +80,7 @@ function forgeries(knowledge: Knowledge, random: Random): (() => Uint8Array)[] {
     () =>
       to(
         parent,
-        frames.welcomePackets(fleet, frames.welcomeEntry(nonce, address, frames.MAX_MEMBERS))[0],
+        frames.welcomePackets(fleet, frames.mailEntry(nonce, address, frames.MAX_MEMBERS))[0],
       ),
     () => to(leader, frames.newsPacket(fleet, version, SERVE_SECONDS, FORGED_DATA)),
     () => to(leader, frames.messagePacket(fleet, memberId, address, serial, FORGED_DATA)),

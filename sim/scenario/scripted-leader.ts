@@ -74,7 +74,7 @@ export class ScriptedLeader implements Receiver {
       numbers.set(address, numbers.size + 2);
     }
     const nonce = frames.idIn(hello);
-    this.hellos.set(nonce, frames.welcomeEntry(nonce, address, numbers.get(address) ?? 0));
+    this.hellos.set(nonce, frames.mailEntry(nonce, address, numbers.get(address) ?? 0));
   }
 
   private playPeriod(startMs: number, periodsLed: number): void {

@@ -166,9 +166,7 @@ test("a welcome gives each of its boards a number, and no other board any", () =
     maxLength: frames.WELCOMES_PER_PACKET + 1,
   });
   const property = fc.property(word, entries, (fleet, [[stranger], ...welcomed]) => {
-    const bytes = welcomed.flatMap(([nonce, number]) =>
-      frames.welcomeEntry(nonce, ADDRESS, number),
-    );
+    const bytes = welcomed.flatMap(([nonce, number]) => frames.mailEntry(nonce, ADDRESS, number));
     const [packet] = frames.welcomePackets(fleet, bytes);
     expectFrame(packet, frames.WELCOME, fleet);
     for (const [nonce, number] of welcomed) {

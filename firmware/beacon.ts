@@ -50,12 +50,21 @@ const ECHO_REPEAT_MS = 25;
 const ONCE_MS = 10_000;
 const MAX_LEAD_MS = 48;
 
+interface Batch {
+  packets: Uint8Array[];
+  taken: number;
+  addressee: number;
+  copies: number;
+  lastCopies: number;
+}
+
 let beacon: Uint8Array | undefined;
 let beaconPeriod = 0;
-/** The packets that are to go out before the beacon is repeated again. */
-let queue: Uint8Array[] = [];
-let queued = 0;
-let sent = 0;
+/** What is to go out before the beacon is repeated again. It is undefined when the beacon has the air. */
+let batches: Batch[] | undefined;
+/** The packet of theirs that is being sent. */
+let outgoing: Uint8Array;
+let copiesLeft = 0;
 /** From reading the clock until the radio has the heartbeat. Measured, since boards differ in speed. */
 let stampingMs = 6;
 /** A parent wakes this long before its heartbeat is to leave: the least that it has lately needed. */
@@ -67,8 +76,8 @@ let echoUntilMs = 0;
 let isAnswering = false;
 
 export function silence(): void {
-  beacon = undefined;
-  queued = sent = urgentUntilMs = echoUntilMs = 0;
+  beacon = batches = undefined;
+  copiesLeft = urgentUntilMs = echoUntilMs = 0;
   hal.stopSending();
 }
 
@@ -80,7 +89,8 @@ export function sendHeartbeat(packet: Uint8Array, isScheduled: boolean): void {
   pause(WHILE_SENDING, true);
   beacon = packet;
   beaconPeriod = period;
-  queued = sent = 0;
+  batches = undefined;
+  copiesLeft = 0;
   const beforeMs = hal.now();
   setStamp(packet, timeAt(beforeMs + stampingMs));
   // Its plan and its confirmations hold only for the period that it was made for.
@@ -108,14 +118,14 @@ function forgetPlan(packet: Uint8Array): void {
 /** @warm */
 function sendSecondCopy(): void {
   setMark(beacon as Uint8Array, true);
-  if (BUILD.sharesAdvertising && repeatMs < BURST_MS && !queued && !reasons) {
+  if (BUILD.sharesAdvertising && repeatMs < BURST_MS && !batches && !reasons) {
     // Its ordinary repeats are nearly a burst, and leave the application its share of the air.
     pause(WHILE_SENDING, false);
     repeat();
     return;
   }
   hal.send(beacon as Uint8Array, FAST_REPEAT_MS);
-  if (queued || reasons) scheduleIn(SENT, SENT_MS, sendNext);
+  if (batches || reasons) scheduleIn(SENT, SENT_MS, sendNext);
   else burst();
 }
 
@@ -130,7 +140,7 @@ function burst(): void {
 
 /** Sends the last heartbeat anew, since its rank has changed. */
 export function restamp(): void {
-  if (beacon && !queued && beaconPeriod === period) sendHeartbeat(beacon, false);
+  if (beacon && !batches && beaconPeriod === period) sendHeartbeat(beacon, false);
 }
 
 /**
@@ -143,38 +153,51 @@ export function post(
   copies: number,
   lastCopies: number,
 ): void {
-  let left = packets.length;
-  for (const packet of packets) {
-    // Any relay's copy of other mail will do, but each has welcomes of its own.
-    const named = BUILD.forwards && kindOf(packet) === WELCOME ? id : addressee;
-    setAddressee(packet, named, period, epoch);
-    setMark(packet, --left);
-    for (let count = left ? copies : lastCopies; count; count--) queue[queued++] = packet;
-    // The first must not wait for the rest, or it would miss its window.
-    if (SENT.task !== sendSecondCopy && SENT.task !== sendNext) {
-      pause(WHILE_SENDING, true);
-      sendNext();
-    }
+  if (!packets[0]) return;
+  batches ||= [];
+  batches.push({ packets, taken: 0, addressee, copies, lastCopies });
+  if (SENT.task !== sendSecondCopy && SENT.task !== sendNext) {
+    pause(WHILE_SENDING, true);
+    sendNext();
   }
 }
 
-/** Children stop listening at the first copy of the last packet, so its further copies cost them nothing. */
+/**
+ * A third copy of the heartbeat goes first, while children begin to listen again. They stop at the
+ * first copy of the last packet, so its further copies cost them nothing.
+ */
 export function postMail(mail: Uint8Array[]): void {
-  // Losses add up over several hops, and the mail would take the place of the heartbeat's third copy.
-  if (BUILD.relays && mail[0]) queue[queued++] = beacon as Uint8Array;
+  outgoing = beacon as Uint8Array;
+  copiesLeft = mail[0] ? 1 : 0;
   post(mail, leader, mail[3] ? 2 : 3, mail[3] ? 3 : 4);
+}
+
+/**
+ * Each packet is addressed only as it leaves. To do them all first would leave a gap, in which a window may close.
+ * @tepid
+ */
+function takeFrom(batch: Batch): void {
+  outgoing = batch.packets[batch.taken++];
+  const next = batch.packets[batch.taken];
+  // Any relay's copy of other mail will do, but each has welcomes of its own.
+  const named = BUILD.forwards && kindOf(outgoing) === WELCOME ? id : batch.addressee;
+  setAddressee(outgoing, named, period, epoch);
+  setMark(outgoing, next);
+  copiesLeft = next ? batch.copies : batch.lastCopies;
+  if (!next) (batches as Batch[]).shift();
 }
 
 /** @tepid */
 function sendNext(): void {
-  if (sent < queued) {
-    hal.send(queue[sent++], FAST_REPEAT_MS, leader, period);
+  if (!copiesLeft && batches?.[0]) takeFrom(batches[0]);
+  if (copiesLeft) {
+    copiesLeft--;
+    hal.send(outgoing, FAST_REPEAT_MS, leader, period);
     scheduleIn(SENT, SENT_MS, sendNext);
     return;
   }
-  const hadMail = queued;
-  queue = [];
-  queued = sent = 0;
+  const hadMail = batches;
+  batches = undefined;
   if (beacon && !(BUILD.relays && hadMail)) {
     if (hadMail) hal.send(beacon, FAST_REPEAT_MS);
     burst();

@@ -47,7 +47,7 @@ export const HOP_MS = 400;
 /** Boards at one distance beat in eight places, which are this share of a hop's time apart. */
 const PLACE = 1 / 32;
 /** A heartbeat's second copy is repeated fast for this long. With one hop, losing it means an election. */
-export const BURST_MS = 335;
+export const BURST_MS = 440;
 export const RELAY_BURST_MS = 70;
 /** A heartbeat that is this late has been missed seven times. */
 export const LOST_MS = 1500;

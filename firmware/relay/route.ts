@@ -3,7 +3,7 @@
 
 import type { Packet } from "../../hal/hal.ts";
 import { isInStep } from "../clock.ts";
-import { costIn, hopsIn, JOINING, MAIL_FOLLOWS, planOf, senderOf } from "../frames.ts";
+import { costIn, hopsIn, isMarked, JOINING, MAIL_FOLLOWS, planOf, senderOf } from "../frames.ts";
 import { missRate } from "../link.ts";
 import { tries } from "../members/lease.ts";
 import { heartbeat } from "../node.ts";
@@ -18,7 +18,9 @@ const SOUND_DB = 6;
 /** One that has never had this much loses a good part of them. */
 const FAINT_DB = 4.5;
 const FAIR_SAMPLES = 6;
+/** A board may have been moved. So that packet counts for less with each period, and with each lost copy. */
 const FADES_DB_PER_PERIOD = 0.04;
+const FADES_DB_PER_LOSS = 0.45;
 
 // Costs.
 const HOP = 4;
@@ -76,8 +78,13 @@ export function setRoute(beacon: Packet): void {
 export function followRoute(beacon: Packet): void {
   hops = hopsIn(beacon) + 1;
   parentCost = costIn(beacon);
-  spareDb -= FADES_DB_PER_PERIOD;
+  spareDb -= isMarked(beacon) ? FADES_DB_PER_LOSS : FADES_DB_PER_PERIOD;
   weighParent();
+}
+
+/** All three copies of its heartbeat were lost. */
+export function missParent(): void {
+  spareDb = Math.max(spareDb - 3 * FADES_DB_PER_LOSS, 0);
 }
 
 /**

@@ -98,6 +98,7 @@ import {
   isBetterParent,
   isFaint,
   isParentPoor,
+  missParent,
   noteOffer,
   offer,
   seemsFaint,
@@ -335,6 +336,7 @@ function miss(): void {
     stopListening(FOR_PARENT);
     noteMissed(other);
     widenMargin();
+    if (BUILD.relays) missParent();
     if (other) useBackup(other);
     // By now the others may have elected another leader.
     if (BUILD.relays && (isParentPoor() || missed > 2)) lookSoon(missed > 2);

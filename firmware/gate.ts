@@ -87,9 +87,9 @@ export function mayFollow(heartbeat: Packet): boolean {
   return hal.now() > waryUntilMs || (letdowns < 3 && leaderOf(heartbeat) !== lastLetdown);
 }
 
-/** For this long a group answers a rival, which covers its next window, or three of a relay's short ones. */
+/** For this long a group answers a rival, which covers its next window, or two of a relay's short ones. */
 export function echoMs(): number {
-  return (BUILD.relays ? 3 : 1) * collectionMs + 2 * periodMs;
+  return (BUILD.relays ? 2 : 1) * collectionMs + 2 * periodMs;
 }
 
 /** What an echo says of a rival's heartbeat. Nobody could have known it before that heartbeat. */

@@ -9,7 +9,7 @@ import { groupSize, isMajority } from "./groups.ts";
 import { fleetSize, heartbeat, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, reasons, stopListening } from "./radio.ts";
-import { GLANCE_MS, hopMs, periodMs, repeatMs } from "./timing.ts";
+import { collectionMs, GLANCE_MS, hopMs, periodMs, repeatMs } from "./timing.ts";
 
 /** An election may have had several winners. For this long their groups all hurry, and glance. */
 const ALERT_MS = 6000;
@@ -20,8 +20,8 @@ const ALERT_PAUSE_MS = BUILD.relays ? 80 : 1000;
 const LOOK_SPARE_MS = 70;
 /** The longest that it takes to weigh a rival and end a look. */
 const READING_MS = 300;
-/** The least time between two glances for an answer, in periods. With several hops the answer lasts longer. */
-const GLANCE_GAP = BUILD.relays ? 0.7 : 0.31;
+/** The least time between two glances for an answer, in periods. With several hops there is less hurry: in collections. */
+const GLANCE_GAP = 0.31;
 const SOONEST_MS = 10_000;
 /** Most splits heal soon, so for this long it looks more often. A group needs time for an echo too. */
 const YOUTH_MS = 1_800_000;
@@ -107,7 +107,11 @@ export function planLook(): void {
   if (nowMs < alertUntilMs) {
     scheduleIn(LOOK, ALERT_PAUSE_MS * (1 + hal.random() / 4), () => listenFor(ALERT_GLANCE_MS));
   } else if (isEchoing())
-    scheduleIn(LOOK, periodMs * GLANCE_GAP * (1 + hal.random()), () => listenFor(GLANCE_MS));
+    scheduleIn(
+      LOOK,
+      (BUILD.relays ? collectionMs : periodMs) * GLANCE_GAP * (1 + hal.random()),
+      () => listenFor(GLANCE_MS),
+    );
   else {
     const steadyMs = lookedMs - changedMs;
     // Where the size is known, the other group may rest, and this one must make up for its looks.

@@ -15,6 +15,8 @@ import { hasChildren } from "./forward.ts";
 const SENSITIVITY_DBM = -96;
 /** A link that has had this much to spare loses few packets to fading. */
 const SOUND_DB = 6;
+/** More than this counts for nothing, or a board that has been moved would trust its link for too long. */
+const AMPLE_DB = 10;
 /** One that has never had this much loses a good part of them. */
 const FAINT_DB = 4.5;
 const FAIR_SAMPLES = 6;
@@ -93,7 +95,7 @@ export function missParent(): void {
  */
 export function weighParent(): void {
   samples++;
-  if (heardDb() > spareDb) spareDb = Math.min(heardDb(), SOUND_DB + 2);
+  if (heardDb() > spareDb) spareDb = Math.min(heardDb(), AMPLE_DB);
   reprice();
 }
 

@@ -7,6 +7,7 @@ import { isBeacon, OTHER_CLOCK } from "../frames.ts";
 import { noteLetdown, SHARED, trust } from "../gate.ts";
 import { isCredible, isWorthFollowing, offersWay } from "../groups.ts";
 import { leader, leaderOf, setParent } from "../node.ts";
+import { hal } from "../platform.ts";
 import { FOR_PARENT, listen, tuneIn, tuneOut } from "../radio.ts";
 import { dropLoad } from "../relay/forward.ts";
 import { ownBeatMs, resignForChildren } from "../relay/relay.ts";
@@ -41,7 +42,8 @@ export function detach(waitMs: number, successor: number, plan: number): void {
     if (successor) tell.succeeded(successor, !!(plan & OTHER_CLOCK));
     else if (BUILD.relays) {
       listen(FOR_PARENT);
-      schedule(PARENT, deadlineMs, giveUpLeader);
+      // A board that has waited long for its parent must still have time to hear another.
+      schedule(PARENT, Math.max(deadlineMs, hal.now() + LOST_MS), giveUpLeader);
     } else giveUpLeader();
   };
   if (BUILD.forwards) {

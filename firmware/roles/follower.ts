@@ -140,7 +140,7 @@ let stampMs = 0;
 let dueMs = 0;
 let duePhaseMs = 0;
 let isAwaited = false;
-/** Whether the parent has been heard repeating the last period's heartbeat, and so is alive. */
+/** Whether the parent has been heard repeating its last heartbeat in this wait. Only an unsettled clock asks. */
 let heardRepeat = false;
 
 /** Falls into step with the sender of this heartbeat. */
@@ -148,7 +148,6 @@ export function follow(packet: Packet, isNewLeader: boolean): void {
   tuneIn(hear, BUILD.forwards ? gather : undefined);
   turnToParent(senderOf(packet));
   setHeartbeat(packet);
-  heardRepeat = false;
   if (isNewLeader) tryNewLeader();
   turnTo(phaseOf(packet));
   noteWord();
@@ -203,7 +202,10 @@ function wake(): void {
   expectStamp(period * periodMs + (BUILD.relays ? duePhaseMs - LEADER_PHASE_MS : 0));
   isAwaited = true;
   if (BUILD.relays) dropBackup();
-  if (!settledToleranceMs) noteWakingMs(hal.now() - PARENT.atMs);
+  if (!settledToleranceMs) {
+    noteWakingMs(hal.now() - PARENT.atMs);
+    heardRepeat = false;
+  }
   schedule(PARENT, dueMs + marginMs + (BUILD.relays ? THIRD_COPY_MS : 2 * COPY_MS), overdue);
   if (marginMs + doubtMs > LONG_WAIT_MS) listen(FOR_PARENT);
   else listenForExpected();

@@ -57,7 +57,7 @@ test("a scenario's boards have their names, and the settings of their line", asy
     "power on all",
     "run on all: print(election.name, election.settings.limit, election.settings.say)",
     'expect door printed "door 5 a #1" and shed printed "shed 5 a #1" within 1s',
-    'expect b3 printed "b3 undefined undefined"',
+    'expect b3 printed "b3 undefined undefined" within 1s',
   ]);
   expect(failure).toBeUndefined();
 });

@@ -49,11 +49,15 @@ const ECHO_REPEAT_MS = 25;
 /** The longest interval that the radio takes. */
 const ONCE_MS = 10_000;
 const MAX_LEAD_MS = 48;
+/** A burst of reports to a parent on mains must not fill the memory. The rest wait for their turn. */
+const MAX_BATCHES = 6;
 
 interface Batch {
   packets: Uint8Array[];
   taken: number;
   addressee: number;
+  /** A report's age holds only for the period in which it was made. */
+  period: number;
   copies: number;
   lastCopies: number;
 }
@@ -153,9 +157,9 @@ export function post(
   copies: number,
   lastCopies: number,
 ): void {
-  if (!packets[0]) return;
+  if (!packets[0] || batches?.[MAX_BATCHES - 1]) return;
   batches ||= [];
-  batches.push({ packets, taken: 0, addressee, copies, lastCopies });
+  batches.push({ packets, taken: 0, addressee, period, copies, lastCopies });
   if (SENT.task !== sendSecondCopy && SENT.task !== sendNext) {
     pause(WHILE_SENDING, true);
     sendNext();
@@ -181,7 +185,7 @@ function takeFrom(batch: Batch): void {
   const next = batch.packets[batch.taken];
   // Any relay's copy of other mail will do, but each has welcomes of its own.
   const named = BUILD.forwards && kindOf(outgoing) === WELCOME ? id : batch.addressee;
-  setAddressee(outgoing, named, period, epoch);
+  setAddressee(outgoing, named, batch.period, epoch);
   setMark(outgoing, next);
   copiesLeft = next ? batch.copies : batch.lastCopies;
   if (!next) (batches as Batch[]).shift();

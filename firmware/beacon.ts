@@ -12,7 +12,6 @@ import {
   rankOf,
   STALE,
   setAddressee,
-  setConfirmed,
   setMark,
   setPlan,
   setRank,
@@ -20,7 +19,7 @@ import {
   WELCOME,
 } from "./frames.ts";
 import { echoMs, echoOf } from "./gate.ts";
-import { epoch, id, leader, parent } from "./node.ts";
+import { epoch, id, leader, leaderOf, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import {
   FOR_CHILDREN,
@@ -35,6 +34,7 @@ import {
 } from "./radio.ts";
 import {
   BURST_MS,
+  burstMs,
   FAST_REPEAT_MS,
   HOP_MS,
   LEADER_PHASE_MS,
@@ -77,7 +77,8 @@ export let leadMs = 16;
 let urgentUntilMs = 0;
 let echo = 0;
 let echoUntilMs = 0;
-let isAnswering = false;
+/** The leader whose echo this one answers, or 0. */
+let answered = 0;
 
 export function silence(): void {
   beacon = batches = undefined;
@@ -98,12 +99,12 @@ export function sendHeartbeat(packet: Uint8Array, isScheduled: boolean): void {
   const beforeMs = hal.now();
   setStamp(packet, timeAt(beforeMs + stampingMs));
   // Its plan and its confirmations hold only for the period that it was made for.
-  if (beforeMs > localAt(periodMs - LEADER_PHASE_MS)) forgetPlan(packet);
+  if (beforeMs > localAt(periodMs - LEADER_PHASE_MS)) beacon = withoutPlan(packet);
   // Out of its place, a relay's heartbeat is read late by a busy crowd, and such errors would add up.
   if (BUILD.forwards && parent)
-    setMark(packet, !isScheduled || !isInStep() || beforeMs > BEAT.atMs + HOP_MS / 4);
+    setMark(beacon, !isScheduled || !isInStep() || beforeMs > BEAT.atMs + HOP_MS / 4);
   // If the application holds the second copy up, this one must not be repeated as if it were new.
-  hal.send(packet, ONCE_MS);
+  hal.send(beacon, ONCE_MS);
   const afterMs = hal.now();
   schedule(SENT, afterMs + SENT_MS, sendSecondCopy);
   stampingMs += (afterMs - beforeMs - stampingMs) / 4;
@@ -112,11 +113,13 @@ export function sendHeartbeat(packet: Uint8Array, isScheduled: boolean): void {
   if (isScheduled && neededMs < MAX_LEAD_MS) leadMs = Math.min(neededMs, leadMs + 3);
 }
 
-function forgetPlan(packet: Uint8Array): void {
-  if (kindOf(packet) !== HEARTBEAT) return;
-  setPlan(packet, 0);
-  setConfirmed(packet, 0);
-  if (BUILD.relays) setRank(packet, rankOf(packet) | STALE);
+/** A copy, since its maker sends the same packet again in the periods to come. */
+function withoutPlan(packet: Uint8Array): Uint8Array {
+  if (kindOf(packet) !== HEARTBEAT) return packet;
+  const copy = namingPacket(packet, HEARTBEAT, 0);
+  setPlan(copy, 0);
+  if (BUILD.relays) setRank(copy, rankOf(packet) | STALE);
+  return copy;
 }
 
 /** @warm */
@@ -139,7 +142,7 @@ function sendSecondCopy(): void {
  */
 function burst(): void {
   pause(WHILE_SENDING, false);
-  scheduleIn(SENT, BUILD.relays ? RELAY_BURST_MS : isEchoing() ? SENT_MS : BURST_MS, repeat);
+  scheduleIn(SENT, BUILD.relays ? RELAY_BURST_MS : isEchoing() ? SENT_MS : burstMs, repeat);
 }
 
 /** Sends the last heartbeat anew, since its rank has changed. */
@@ -263,7 +266,7 @@ export function hurry(ms: number): void {
 
 /** Whether it echoes a rival that has proved itself. */
 export function answersRival(): boolean {
-  return isAnswering && isEchoing();
+  return !!answered && isEchoing();
 }
 
 export function isEchoing(): boolean {
@@ -272,13 +275,13 @@ export function isEchoing(): boolean {
 
 /**
  * Echoes a rival's heartbeat until the rival has had a window in which to hear that. A rival
- * that has proved itself goes before one that may be a recording.
+ * that has just proved itself goes before any other, which may be a recording or have gone since.
  */
 export function startEcho(rival: Packet, isAnswer: boolean): void {
-  if (isEchoing() && (isAnswering || !isAnswer)) return;
+  if (isEchoing() && (!isAnswer || leaderOf(rival) === answered)) return;
   // A board that has hung repeats one heartbeat for ever.
   if (echo === echoOf(rival) && !isAnswer) return;
-  isAnswering = isAnswer;
+  answered = isAnswer ? leaderOf(rival) : 0;
   echo = echoOf(rival);
   echoUntilMs = hal.now() + echoMs();
   hurry(echoMs());

@@ -87,6 +87,8 @@ export let hopMs = HOP_MS;
 export let collectionMs = 0;
 /** How often a parent's radio repeats its heartbeat. */
 export let repeatMs = 0;
+/** `BURST_MS`, or less where repeats are frequent. In a short period it must be over before the window. */
+export let burstMs = 0;
 /** The time that the boards at one distance have to reach their parents. */
 export let turnMs = 0;
 /** From the end of the last turn to the end of the period, in which the leader reads what came. */
@@ -97,6 +99,7 @@ export function setPeriod(ms: number): void {
   collectionMs = Math.max(Math.floor(BUILD.reportMs / ms), 1) * ms;
   repeatMs = Math.min(BUILD.repeatMs, (ms * 0.3) | 0);
   if (BUILD.relays) hopMs = hopMsOf(ms, BUILD.hops);
+  else burstMs = Math.min(BURST_MS, repeatMs);
   const freeMs = ms - BUILD.hops * hopMs - 100;
   readingMs = Math.min(freeMs / Math.min(2 * BUILD.hops + 1, 6), LONGEST_READING_MS);
   turnMs = Math.min((freeMs - readingMs) / BUILD.hops, LONGEST_TURN_MS);

@@ -125,11 +125,10 @@ export function attend(plan: number): void {
 /** While a crowd joins, each try in vain lowers a board's chance, until the window has room for all that ask. */
 function chanceToAsk(plan: number, size: number): number {
   if (!(plan & JOINING)) return tries < 2 * EAGER_TRIES ? 1 : 0.5;
+  // A short window shows that few are asking, but a relay's tells only of its own children.
+  if (!BUILD.relays && spreadMs(plan & SPREAD) < turnMs / 4) return 1;
   const unnumbered = Math.max((fleetSize || MAX_MEMBERS) - size, 1);
-  // Most of those may be switched off. A leader's spread tells how many ask, but a relay hears too few.
-  const spread = plan & SPREAD;
-  const crowd = BUILD.relays ? unnumbered : Math.min(unnumbered, (spread * spread) / 2);
-  return Math.max(1 / (1 + tries * tries), turnMs / WELCOMING_MS / crowd);
+  return Math.max(1 / (1 + tries * tries), turnMs / WELCOMING_MS / unnumbered);
 }
 
 /** @tepid */

@@ -1,7 +1,7 @@
 // Listening for other groups. It is the dearest thing that a board does, so it follows one back-off:
 // often after a change, and ever more seldom while nothing happens.
 
-import { LOOK, PARENT, schedule, scheduleIn } from "./agenda.ts";
+import { BEAT, LOOK, PARENT, schedule, scheduleIn } from "./agenda.ts";
 import { adjustRepeats, hurry, isEchoing } from "./beacon.ts";
 import { rankOf } from "./frames.ts";
 import { waryUntilMs } from "./gate.ts";
@@ -22,6 +22,9 @@ const LOOK_SPARE_MS = 70;
 const READING_MS = 300;
 /** The least time between two glances for an answer, in periods. With several hops there is less hurry: in collections. */
 const GLANCE_GAP = 0.31;
+/** A shorter period has no room for a look between two heartbeats. */
+const ROOMY_PERIOD_MS = 3000;
+
 const SOONEST_MS = 10_000;
 /** Most splits heal soon, so for this long it looks more often. A group needs time for an echo too. */
 const YOUTH_MS = 1_800_000;
@@ -85,9 +88,13 @@ function look(): void {
 }
 
 function listenFor(ms: number): void {
-  // What it heard would take long to read, and the parent's heartbeat would pass meanwhile.
-  if (BUILD.relays && PARENT.task && PARENT.atMs < hal.now() + ms + READING_MS && !isAlert()) {
-    schedule(LOOK, PARENT.atMs + 2 * hopMs, () => listenFor(ms));
+  // A look keeps clear of the next heartbeat. A follower would miss its parent's, and a leader be late with its own.
+  if (
+    (BUILD.relays ? PARENT.task : periodMs >= ROOMY_PERIOD_MS) &&
+    (BUILD.relays ? PARENT : BEAT).atMs < hal.now() + ms + READING_MS &&
+    !isAlert()
+  ) {
+    schedule(LOOK, (BUILD.relays ? PARENT : BEAT).atMs + 2 * hopMs, () => listenFor(ms));
     return;
   }
   if (!(BUILD.relays && reasons & FOR_CHILDREN)) listen(FOR_RIVALS);

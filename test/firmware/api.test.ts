@@ -225,3 +225,16 @@ test.each([
   world.runFor(100);
   expect(leader.events.at(-1)).toBe(`uncaught ${message}`);
 });
+
+test("a board whose first hellos are lost asks in each window, if the fleet is small", () =>
+  passes(
+    `boards 3
+    power on b1 b2
+    expect one leader among b1 b2 within 5s
+    fade from b3 to b1 b2 by 100%
+    power on b3
+    wait 3 periods
+    join all
+    expect all are numbered within 1 period + 1s`,
+    range(1, 4),
+  ));

@@ -9,6 +9,7 @@ import {
   alike,
   boardsWith,
   HOPS,
+  MINUTE_MS,
   numbered,
   PERIOD_MS,
   passes,
@@ -150,3 +151,31 @@ test("a miss that a backup covers leaves a board the patience for the next", () 
     wait 1 period
     join all
     wait 2min`));
+
+test("a relay with much to carry leaves no gap in its turn, in which the window could close", async () => {
+  const place = (world, boards) => {
+    for (const [at, board] of boards.entries())
+      Floor.of(world).place(board, { xMetres: 24 * Math.min(at, 2), yMetres: at / 4 });
+  };
+  const { world, followers } = await settledFleet(alike(6, HOPS), { place });
+  const air = recordAir(followers.slice(0, 1));
+  for (const board of followers) board.run("for (var i = 0; i < 4; i++) election.report([i])");
+  world.runFor(2 * MINUTE_MS);
+  const times = air.filter(({ kind }) => kind === "report").map(({ atMs }) => atMs);
+  const gaps = times.slice(1).map((ms, at) => ms - times[at]);
+  const withinTurns = gaps.filter((ms) => ms < PERIOD_MS / 2);
+  expect(withinTurns.length).toBeGreaterThan(30);
+  expect(Math.max(...withinTurns)).toBeLessThan(55);
+});
+
+test("a board that is carried to the edge of its parent's range soon takes a nearer one", () =>
+  passes(
+    `boards 3 --hops 8 --size 3
+    place all in a chain 10m apart
+    ${B1_FIRST.join("\n")}
+    wait 15min
+    expect b3 is 1 hop away
+    place all in a chain 17m apart
+    expect b3 is 2 hops away within 50 periods`,
+    range(1, 6),
+  ));

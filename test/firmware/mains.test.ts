@@ -63,6 +63,22 @@ describe("a leader on mains", () => {
     until(world, 2 * COLLECTION_MS, () => followers[0].status.waiting === 0);
     expect(leader.reports).toHaveLength(6);
   });
+
+  test("times a burst rightly, though it is still being sent when the period ends", () =>
+    passes(
+      `boards hub --mains --period 3
+      boards 1 --period 3
+      set priority of hub to 3
+      power on all
+      expect hub leads all and all are numbered within 5min
+      expect no report is mistimed and no report is lost from now on
+      repeat 30 times
+        wait up to 1 period
+        report 8 times on followers
+        expect no report is waiting and queues of all are empty within 2min
+      end`,
+      [1],
+    ));
 });
 
 describe("the gateway's board", () => {

@@ -134,7 +134,8 @@ describe.each([
   });
 
   test("both copies of the first packet of a child's turn fall within its parent's window", async () => {
-    const { world, leader, followers } = await settledFleet(alike(2, build));
+    // With its size known the leader rests. A look that ended just then would hold the window up.
+    const { world, leader, followers } = await settledFleet(alike(2, { ...build, size: 2 }));
     let isListening = false;
     leader.on("listening", (isOn) => (isListening = isOn));
     const turns = [];

@@ -85,12 +85,12 @@ describe("launching an app starts the firmware afresh", () => {
 test("firmware is slower from its external flash, unless the build puts it in RAM", async () => {
   const heartbeatMs = async (build, kind) => {
     const { world, follower } = await pair(build, kind);
-    let ms;
-    follower.on("wake", (wake) => {
-      if (wake.cause === "follower heartbeat") ms = wake.ms;
-    });
-    world.runFor(35_000);
-    return ms;
+    const wakesMs = [];
+    world.runFor(300_000);
+    follower.on("wake", (wake) => wake.cause === "follower heartbeat" && wakesMs.push(wake.ms));
+    world.runFor(300_000);
+    // The median, since a heartbeat with a plan takes longer.
+    return wakesMs.sort((a, b) => a - b)[wakesMs.length >> 1];
   };
   const slowdownOf = async (build) =>
     (await heartbeatMs(build)) / (await heartbeatMs(build, "JOLTJS"));

@@ -41,7 +41,7 @@ test.each([
 });
 
 /** b1 leads b2, and b3 leads itself. b2 is within range of both. */
-const CHAIN = [...CHAIN_OF_THREE, "power on b3", "wait 15s"];
+const CHAIN = [...CHAIN_OF_THREE, "expect b1 has 2 members within 1min", "power on b3", "wait 15s"];
 
 test.each([
   ["expect b2 hears b1 b3 and b1 cannot hear b3", undefined],

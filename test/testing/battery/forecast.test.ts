@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { buildFirmware } from "../../../bundler/build.ts";
+import { sum } from "../../../common/statistics.ts";
 import { parseBattery } from "../../../power/battery.ts";
 import { live } from "../../../sim/battery/life.ts";
 import { forecast } from "../../../testing/battery/forecast.ts";
@@ -30,10 +31,11 @@ test("the firmware's charge is all accounted for, and is what the shipped build 
 
   const firmware = await buildFirmware(BUILD);
   const { boards } = live({ boards: NAMES.map((name) => ({ name, firmware })), seed: 1 });
-  for (const { role, microamps } of [leader, follower]) {
-    const { uses } = boards.find(({ part }) => part === role);
-    const shipped = Object.values(uses).reduce((sum, each) => sum + each);
-    expect(Math.abs(microamps / shipped - 1), role).toBeLessThan(0.05);
+  const drawnBy = (some) => sum(some.flatMap(({ uses }) => Object.values(uses)));
+  for (const role of ["leader", "follower"]) {
+    const traced = drawnBy(result.boards.filter((board) => board.role === role));
+    const shipped = drawnBy(boards.filter(({ part }) => part === role));
+    expect(Math.abs(traced / shipped - 1), role).toBeLessThan(0.05);
   }
 
   const { failover, report } = result.delays();

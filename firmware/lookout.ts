@@ -122,7 +122,15 @@ export function planLook(): void {
   else {
     const steadyMs = lookedMs - changedMs;
     // Where the size is known, the other group may rest, and this one must make up for its looks.
-    const share = steadyMs < YOUTH_MS && groupSize() > 1 ? 1 / 4 : fleetSize ? 2 / 3 : 1;
+    // A majority's last hop never rests, but it has nothing to make up for.
+    const share =
+      BUILD.relays && isMajority(rankOf(heartbeat))
+        ? 1
+        : steadyMs < YOUTH_MS && groupSize() > 1
+          ? 1 / 4
+          : fleetSize
+            ? 2 / 3
+            : 1;
     const gapMs = Math.min(Math.max(steadyMs, SOONEST_MS), BUILD.lookoutEveryMs * share);
     const dueMs = nowMs + gapMs * (1 - hal.random() / 8);
     // It looks again as soon as it would believe what it hears.

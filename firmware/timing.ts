@@ -22,7 +22,6 @@ export const ANNOUNCE_EVERY_MS = 80;
 export const ANNOUNCEMENT_MS = 32;
 /** From the decision to elect until the board is ready for the first slot. */
 export const PREPARATION_MS = 90;
-
 /** An election that takes longer is given up, and whoever is left leads. */
 export const ELECTION_LIMIT_MS = 60_000;
 
@@ -49,7 +48,7 @@ const PLACE = 1 / 32;
 /** A heartbeat's second copy is repeated fast for this long. With one hop, losing it means an election. */
 export const BURST_MS = 440;
 export const RELAY_BURST_MS = 70;
-/** A heartbeat that is this late has been missed seven times. */
+/** A heartbeat that is this late has been missed at least seven times, with one hop. */
 export const LOST_MS = 1500;
 /** From a resignation to the election. */
 export const HANDOVER_MS = 550;

@@ -20,7 +20,7 @@ const AMPLE_DB = 10;
 /** One that has never had this much loses a good part of them. */
 const FAINT_DB = 4.5;
 const FAIR_SAMPLES = 6;
-/** A board may have been moved. So that packet counts for less with each period, and with each lost copy. */
+/** A board may have been moved. So its strongest packet counts for less with each period, and with each lost copy. */
 const FADES_DB_PER_PERIOD = 0.04;
 const FADES_DB_PER_LOSS = 0.45;
 

@@ -217,8 +217,9 @@ function hear(rival: Packet): void {
   if (BUILD.relays && bordersTooFar(rival)) noteTooWide();
   else if (!meet(rival)) {
     if (answersRival()) replan();
-    // A new leader has followers that it does not count yet. They can follow it to another clock only if told.
-  } else if (size === 1 && (trust !== SHARED || isTimely(rival))) tell.heardParent(rival);
+  }
+  // A new leader has followers that it does not count yet. They can follow it to another clock only if told.
+  else if (size === 1 && (trust !== SHARED || isTimely(rival))) tell.heardParent(rival);
   else tell.mustYield(leaderOf(rival), !isTimely(rival), 0);
 }
 

@@ -12,6 +12,7 @@ import {
   PERIOD_MS,
   passes,
   range,
+  recordAir,
   settledFleet,
   until,
 } from "./fleet.ts";
@@ -170,4 +171,22 @@ describe("the gateway's board", () => {
     const again = { serial: 1, bytes: [1], repeat: true };
     expect(host(hub, 6 * MINUTE_MS, { confirms: true })).toMatchObject([again, again]);
   });
+});
+
+test("a leader on mains answers a board once in each mail, though it has heard it twice", async () => {
+  const { world, boards } = await boardsWith([{ mains: true, key: false }, { key: false }]);
+  const [hub, newcomer] = boards;
+  hub.powerOn();
+  world.runFor(PERIOD_MS / 2);
+  const air = recordAir([hub]);
+  // The second comes after the window, which has forgotten the first by then.
+  newcomer.on("sent", (packet) => {
+    if (packet.kind() !== "hello") return;
+    world.at(world.nowMs + 1500, () => hub.scanner.receive(packet, newcomer.antenna, -60));
+  });
+  newcomer.powerOn();
+  numbered(world);
+  const lengths = air.filter(({ kind }) => kind === "welcome").map(({ bytes }) => bytes.length);
+  // The header and one entry.
+  expect(new Set(lengths)).toEqual(new Set([9 + 6]));
 });

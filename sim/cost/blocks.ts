@@ -399,9 +399,11 @@ class Rewriter {
   private aside(at: number, text: string, visit: () => void): void {
     const { block, spent } = this;
     this.open(at, text);
+    const first = this.block;
     visit();
+    // If it took more than one block, then it had a call or a jump too.
+    this.spent ||= spent || this.block !== first;
     this.block = block;
-    this.spent ||= spent;
   }
 
   private open(at: number, text: string): void {

@@ -40,6 +40,7 @@ test.each([
   ["switch (C) { case 1: W break; default: a = 1 }", "a", "no"],
   ["for (var i = 0; i < C; i++) { W }", "a", "no"],
   ["(function () { if (C) return; W })()", "no", "a"],
+  ["(function () { if (a) { if (C) return; a = 1 } W })()", "no", "a"],
 ])("in %s, skipped code costs less than running it, and more than nothing", (form, runs, skips) => {
   const ms = (test, work) => msOf(form.replace("C", test).replace("W", work));
   const [ran, skipped] = [runs, skips].map((test) => ms(test, WORK) - ms(test, "a;"));
@@ -51,6 +52,7 @@ test.each([
   "getTime(); W getTime(); W",
   "f(getTime(), (function () { W })(), getTime(), (function () { W })())",
   "getTime(); if (a) { W getTime() } else { W W W W W W W }",
+  "if (a) { getTime(); a = 1 } W getTime(); W",
   "getTime(); (function () { W return getTime(); W W W W W W W })()",
 ])("in %s, each call happens when the code before it has run", (form) => {
   const { calls, startMs, ms } = wakeOf(form.replaceAll("W", WORK));

@@ -5,7 +5,7 @@ import type { Packet } from "../hal/hal.ts";
 import { cancel, schedule, scheduleIn, WINDOW } from "./agenda.ts";
 import { adjustFastRepeats } from "./beacon.ts";
 import { localAt, period, phaseNow } from "./clock.ts";
-import { isFor, isMarked, JOINING, serialKeyOf } from "./frames.ts";
+import { isFor, isMarked, JOINING, kindOf, REPORT, serialKeyOf } from "./frames.ts";
 import { epoch, id, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, open, reasons, stopListening } from "./radio.ts";
@@ -88,9 +88,13 @@ function openWindow(): void {
   forget();
 }
 
-/** @hot */
+/**
+ * Only a window is sure to read a packet once. A second answer to a hello could give away the number in the first.
+ * @hot
+ */
 export function gather(sealed: Packet): void {
-  if (isFor(sealed, id, period, epoch) && (isOpen || BUILD.mains)) keep(sealed);
+  if (isFor(sealed, id, period, epoch) && (isOpen || (BUILD.mains && kindOf(sealed) === REPORT)))
+    keep(sealed);
 }
 
 /** @hot */

@@ -33,16 +33,7 @@ import { hal } from "../platform.ts";
 import { collectionMs, mailPackets, periodMs, windowPhase } from "../timing.ts";
 import { isOverfull, planWindow } from "../window.ts";
 import { bitOf, pagesFor, wish } from "./lease.ts";
-import {
-  admit,
-  renew,
-  seatOfAddress,
-  seatOfHolder,
-  seatOfNumber,
-  size,
-  startLeases,
-  weed,
-} from "./roster.ts";
+import { admit, renew, seatOfHolder, seatOfNumber, size, startLeases, weed } from "./roster.ts";
 import { considerHeir, countComplaint, heir } from "./succession.ts";
 
 /** A new leader has a window in each of its first periods. In the first two, old numbers go first. */
@@ -67,8 +58,6 @@ export let tooWideUntilMs = 0;
 let pages = 1;
 let welcomes: number[] = [];
 export let welcomed = 0;
-/** On mains: the first `welcomed` of these are the seats that `welcomes` answers. */
-const greeted: number[] = [];
 let strangers = 0;
 /** On the gateway: the seat and the bit of each member that has ended its turn. */
 let finished: number[] = [];
@@ -202,14 +191,8 @@ function readHello(hello: Packet): void {
   } else welcome(hello);
 }
 
-/** On mains a board may be heard twice before the mail leaves. A second answer could give away the number in the first. */
-function isGreeted(hello: Packet): boolean {
-  return greeted.slice(0, welcomed).indexOf(seatOfAddress(addressIn(hello))) >= 0;
-}
-
 /** @tepid */
 function welcome(hello: Packet): void {
-  if (BUILD.mains && isGreeted(hello)) return;
   const before = size;
   // The mail keeps a packet for any news or message that waits.
   const room = WELCOMES_PER_PACKET * (mailPackets(BUILD.hops) - (hasNews() || letters[0] ? 1 : 0));
@@ -217,7 +200,6 @@ function welcome(hello: Packet): void {
   if (welcomed < room && (wishIn(hello) || led >= inheritedUntil)) {
     const number = admit(hello, levelIn(hello), led <= joiningUntil);
     welcomes = welcomes.concat(mailEntry(idIn(hello), addressIn(hello), number));
-    if (BUILD.mains) greeted[welcomed] = seatOfNumber(number);
     welcomed++;
     noteProof();
     if (number) {

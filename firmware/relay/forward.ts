@@ -45,7 +45,7 @@ export function carry(packet: Packet): void {
 export function carryForChild(packet: Packet): void {
   childrenUntilMs = hal.now() + 6 * collectionMs;
   if (kindOf(packet) === HELLO) {
-    if (isOpen) nonces.push(idIn(packet));
+    nonces.push(idIn(packet));
     if (flagsIn(packet) & LACKS_NEWS) mailNewsAgain();
   }
   if (!BUILD.mains || isOpen) carry(packet);

@@ -48,8 +48,10 @@ import {
 
 const REPORTS_PER_TURN = 4;
 const AGAIN_MS = 400;
-/** The time that it takes to make one packet, on a slow board. */
-const PREPARING_MS = 50;
+/** The time that it takes to make one packet, on a slow board. One on mains is also scanning meanwhile. */
+const PREPARING_MS = BUILD.mains ? 70 : 50;
+/** It needs this long to stop that scan, which would leave its later copies outside a short window. */
+const STOPPING_MS = 10;
 /** A leader can hear and answer one new member for this much of a turn. */
 const WELCOMING_MS = 60;
 
@@ -134,7 +136,7 @@ function chanceToAsk(plan: number, size: number): number {
 /** @tepid */
 function planTurn(plan: number): void {
   const phaseMs = windowPhase(hopsIn(heartbeat)) + hal.random() * spreadMs(plan & SPREAD);
-  turnAtMs = localAt(phaseMs) + slackMs(plan);
+  turnAtMs = localAt(BUILD.mains ? phaseMs - STOPPING_MS : phaseMs) + slackMs(plan);
   if (!isInStep() || hal.now() > turnAtMs) return;
   if (saysHello || (ownBit && waiting)) {
     schedule(

@@ -190,3 +190,18 @@ test("a leader on mains answers a board once in each mail, though it has heard i
   // The header and one entry.
   expect(new Set(lengths)).toEqual(new Set([9 + 6]));
 });
+
+test("a follower on mains gets both copies of its hello into a short window", async () => {
+  const { world, boards } = await boardsWith([{}, { mains: true }]);
+  const [leader, follower] = boards;
+  leader.powerOn();
+  world.runFor(PERIOD_MS / 2);
+  follower.powerOn();
+  expect(numbered(world)).toBe(leader);
+  world.runFor(5 * MINUTE_MS);
+  const inTime = [];
+  follower.on("sent", (packet) => packet.kind() === "hello" && inTime.push(leader.scanner.on));
+  world.runFor(300 * MINUTE_MS);
+  expect(inTime.length).toBeGreaterThan(100);
+  expect(inTime).not.toContain(false);
+});

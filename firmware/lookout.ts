@@ -89,12 +89,10 @@ function look(): void {
 
 function listenFor(ms: number): void {
   // A look keeps clear of the next heartbeat. A follower would miss its parent's, and a leader be late with its own.
-  if (
-    (BUILD.relays ? PARENT.task : periodMs >= ROOMY_PERIOD_MS) &&
-    (BUILD.relays ? PARENT : BEAT).atMs < hal.now() + ms + READING_MS &&
-    !isAlert()
-  ) {
-    schedule(LOOK, (BUILD.relays ? PARENT : BEAT).atMs + 2 * hopMs, () => listenFor(ms));
+  const beatMs = (BUILD.relays ? PARENT : BEAT).atMs;
+  const keepsClear = BUILD.relays ? PARENT.task : periodMs >= ROOMY_PERIOD_MS;
+  if (keepsClear && beatMs < hal.now() + ms + READING_MS && !isAlert()) {
+    schedule(LOOK, beatMs + 2 * hopMs, () => listenFor(ms));
     return;
   }
   if (!(BUILD.relays && reasons & FOR_CHILDREN)) listen(FOR_RIVALS);
@@ -121,21 +119,19 @@ export function planLook(): void {
     );
   else {
     const steadyMs = lookedMs - changedMs;
-    // Where the size is known, the other group may rest, and this one must make up for its looks.
-    // A majority's last hop never rests, but it has nothing to make up for.
-    const share =
-      BUILD.relays && isMajority(rankOf(heartbeat))
-        ? 1
-        : steadyMs < YOUTH_MS && groupSize() > 1
-          ? 1 / 4
-          : fleetSize
-            ? 2 / 3
-            : 1;
-    const gapMs = Math.min(Math.max(steadyMs, SOONEST_MS), BUILD.lookoutEveryMs * share);
+    const gapMs = Math.min(Math.max(steadyMs, SOONEST_MS), longestGapMs(steadyMs));
     const dueMs = nowMs + gapMs * (1 - hal.random() / 8);
     // It looks again as soon as it would believe what it hears.
     schedule(LOOK, nowMs < waryUntilMs ? Math.min(dueMs, waryUntilMs) : dueMs, lookIfNeeded);
   }
+}
+
+function longestGapMs(steadyMs: number): number {
+  // A majority's last hop never rests, but it has nothing to make up for.
+  if (BUILD.relays && isMajority(rankOf(heartbeat))) return BUILD.lookoutEveryMs;
+  if (steadyMs < YOUTH_MS && groupSize() > 1) return BUILD.lookoutEveryMs / 4;
+  // Where the size is known, the other group may rest, and this one must make up for its looks.
+  return fleetSize ? BUILD.lookoutEveryMs * (2 / 3) : BUILD.lookoutEveryMs;
 }
 
 function lookIfNeeded(): void {

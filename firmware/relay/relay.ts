@@ -65,13 +65,7 @@ export function startRelaying(): void {
 export function prepareBeat(heard: boolean): void {
   schedule(BEAT, ownBeatMs(), beat);
   // Most periods say what the last one said.
-  if (
-    !heard ||
-    contentOf(heartbeat) !== content ||
-    hops !== toldHops ||
-    !(period & 7) ||
-    statesIn(packet) & STALE
-  )
+  if (!heard || contentOf(heartbeat) !== content || hops !== toldHops || !(period & 7))
     compose(heard);
 }
 

@@ -22,6 +22,8 @@ const OLD_MS = 500;
 const AHEAD_MS = 3000;
 /** After an election a board may pass through this many winners, on its way to the best. */
 const FREE_TRIALS = 6;
+/** From this many letdowns on, a board suspects every leader. */
+export const MANY_LETDOWNS = 3;
 
 export let trust = UNPROVEN;
 /** Goes in this board's hellos, and is new for each clock that it takes on trial. */
@@ -62,7 +64,7 @@ export function startOwnClock(): void {
  */
 export function noteLetdown(failed: number): void {
   lastLetdown = failed;
-  waryUntilMs = hal.now() + (++letdowns < 3 ? 4 : 8) * Math.max(periodMs, 10_000);
+  waryUntilMs = hal.now() + (++letdowns < MANY_LETDOWNS ? 4 : 8) * Math.max(periodMs, 10_000);
 }
 
 /**
@@ -84,7 +86,9 @@ export function hasClockToLose(): boolean {
  */
 export function mayFollow(heartbeat: Packet): boolean {
   if (hasClockToLose()) return isTimely(heartbeat);
-  return hal.now() > waryUntilMs || (letdowns < 3 && leaderOf(heartbeat) !== lastLetdown);
+  return (
+    hal.now() > waryUntilMs || (letdowns < MANY_LETDOWNS && leaderOf(heartbeat) !== lastLetdown)
+  );
 }
 
 /** For this long a group answers a rival, which covers its next window, or two of a relay's short ones. */

@@ -5,6 +5,7 @@ import { startEcho } from "./beacon.ts";
 import { period, phaseNow, phaseOf } from "./clock.ts";
 import {
   epochOf,
+  HEARTBEAT,
   hopsIn,
   kindOf,
   RESIGNATION,
@@ -84,6 +85,14 @@ export function isSenior(rival: Packet): boolean {
  */
 export function isFellowWinner(rival: Packet): boolean {
   return rankOf(rival) === rankOf(heartbeat) && leaderOf(rival) < leader && groupSize() === 1;
+}
+
+/**
+ * Whether it is from a leader that is alone, while our group has members. That one will come to us.
+ * @tepid
+ */
+export function isLoneJunior(sealed: Packet): boolean {
+  return kindOf(sealed) === HEARTBEAT && tenureOf(rankOf(sealed)) < ESTABLISHED && groupSize() > 1;
 }
 
 /** Whether it is a repeat from the last period of our own clock. Its leader may have gone since. */

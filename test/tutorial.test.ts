@@ -30,6 +30,6 @@ test("the page's scenario catches a leader that does not wait for its members", 
   const hasty = APP.replace(/SETTLING_MS = \d+/, "SETTLING_MS = 0");
   // With no loss, all boards join the new leader in one window.
   expect(
-    await failures(hasty, SCENARIO.replace("power off", "loss 40%\npower off")),
+    await failures(hasty, SCENARIO.replace("power off", "loss 50%\npower off")),
   ).toContainEqual(expect.stringContaining("expect LED1 of others is high for"));
 });

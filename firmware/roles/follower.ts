@@ -50,6 +50,7 @@ import { isTimely, mustFinishTrial, SHARED, trust } from "../gate.ts";
 import {
   groupSize,
   isFellowWinner,
+  isLoneJunior,
   isWorthFollowing,
   noteWord,
   offersWay,
@@ -146,6 +147,7 @@ let heardRepeat = false;
 /** Falls into step with the sender of this heartbeat. */
 export function follow(packet: Packet, isNewLeader: boolean): void {
   tuneIn(hear, BUILD.forwards ? gather : undefined);
+  screenWith(BUILD.relays ? isOfNoUse : isLoneJunior);
   turnToParent(senderOf(packet));
   setHeartbeat(packet);
   if (isNewLeader) tryNewLeader();
@@ -169,7 +171,6 @@ function turnToParent(parentId: number): void {
 }
 
 function attach(packet: Packet, isNewLeader: boolean): void {
-  screenWith(isOfNoUse);
   stampMs = stampOf(packet);
   setRoute(packet);
   if (BUILD.forwards) {

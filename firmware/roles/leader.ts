@@ -25,7 +25,16 @@ import {
   versionOf,
 } from "../frames.ts";
 import { isTimely, SHARED, trust } from "../gate.ts";
-import { bordersTooFar, ESTABLISHED, HEARS, meet, OLD, rankFrom, tenureOf } from "../groups.ts";
+import {
+  bordersTooFar,
+  ESTABLISHED,
+  HEARS,
+  isLoneJunior,
+  meet,
+  OLD,
+  rankFrom,
+  tenureOf,
+} from "../groups.ts";
 import { startLookout } from "../lookout.ts";
 import {
   confirmed,
@@ -81,7 +90,7 @@ export function replan(): void {
 export function lead(mayHaveRival: boolean): void {
   tuneIn(hear, gather);
   takeChildren(read, closeWindow);
-  if (BUILD.relays) screenWith(isOwnGroups);
+  screenWith(BUILD.relays ? isOwnGroups : isLoneJunior);
   startRoster(wish);
   forgetVotes();
   inheritNews();

@@ -14,7 +14,7 @@ import {
   slotPacket,
   valueIn,
 } from "../frames.ts";
-import { letdowns, SHARED, trust } from "../gate.ts";
+import { letdowns, MANY_LETDOWNS, SHARED, trust } from "../gate.ts";
 import { ESTABLISHED, isWorthFollowing, tenureOf } from "../groups.ts";
 import { eligible, fleet, id, randomId } from "../node.ts";
 import { hal } from "../platform.ts";
@@ -46,6 +46,10 @@ import { tell } from "./outcomes.ts";
 const CARETAKER_REST_MS = 3000;
 const ELECTION_GAP_MS = 300;
 
+/** With more packets than this on the air in that time, boards cannot keep up with them. */
+const CROWD = 16;
+const SENSING_MS = 250;
+
 const NONE = -1;
 
 /**
@@ -58,13 +62,26 @@ let originMs = 0;
 let restMs = 0;
 let sinceMs = 0;
 let hasHeardLoner = false;
+let sensed = 0;
 
 /** Sleeps for this long, and then searches. */
 export function search(firstRestMs: number): void {
   tuneOut();
   restMs = firstRestMs;
-  if (restMs) scheduleIn(PARENT, restMs, look);
-  else look();
+  if (restMs) scheduleIn(PARENT, restMs, senseCrowd);
+  else senseCrowd();
+}
+
+/**
+ * A crowd of leaders is too busy with each other's heartbeats to welcome anybody. If every board that
+ * it lets down became one more, it would never end. With several hops, a crowd of heartbeats is normal.
+ */
+function senseCrowd(): void {
+  sensed = 0;
+  if (!BUILD.relays && eligible && letdowns >= MANY_LETDOWNS) {
+    hal.scan(() => sensed++);
+    scheduleIn(PARENT, SENSING_MS, look);
+  } else look();
 }
 
 function look(): void {
@@ -83,6 +100,7 @@ function awaitSilence(): void {
 }
 
 function mayStand(): boolean {
+  if (!BUILD.relays && sensed > CROWD) return false;
   return eligible || (!BUILD.noRelay && trust === SHARED && restMs > CARETAKER_REST_MS);
 }
 
@@ -90,7 +108,7 @@ function breakSilence(): void {
   if (mayStand()) {
     standing = letdowns & 63;
     // Boards that miss each other's countdowns should still compete, until recordings have cheated them.
-    ballot = letdowns < 3 ? letdowns : randomId() & 0xffff;
+    ballot = letdowns < MANY_LETDOWNS ? letdowns : randomId() & 0xffff;
     originMs = hal.now() + COUNTDOWN_MS;
     announce();
   } else {

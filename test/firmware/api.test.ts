@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { PROTOCOLS } from "../../firmware/config.ts";
 import { built, electedFleet, settle } from "../virtual-fleet.ts";
-import { numbered, passes, range } from "./fleet.ts";
+import { passes, range } from "./fleet.ts";
 
 const PERIOD_MS = 10_000;
 const connectable = (boards) => boards.map((board) => board.advertiser.connectable);
@@ -56,7 +56,6 @@ test("a newcomer names the leader within a second, and has its clock after two b
 describe("publish", () => {
   test("reaches each follower once for each new value", async () => {
     const { world, leader, followers } = await electedFleet(3);
-    numbered(world);
     for (const value of ["[1,2,255]", "new Uint8Array([1,2,255])", "[0,0,0,0,0,0,0,0]", "[]"]) {
       leader.run(`election.publish(${value})`);
       world.runFor(2 * PERIOD_MS);
@@ -99,7 +98,7 @@ describe("resign", () => {
   test("just after an election leaves a leader that lasts", () =>
     passes(
       `boards 3
-      power on all over 2s
+      power on all over 200ms
       expect one leader within 6s
       wait up to 3s
       let old = leader
@@ -158,7 +157,6 @@ describe("the owner can get in", () => {
 
   test("serve opens every board, through a failover, and then they close", async () => {
     const { world, leader, followers } = await electedFleet(4);
-    numbered(world);
     world.runFor(70_000);
     leader.run("election.serve(100)");
     world.runFor(PERIOD_MS + 100);

@@ -52,3 +52,14 @@ test("a leader whose rank changes as its period ends still offers a way to other
   expect(air.length).toBeGreaterThan(0);
   expect(air.filter(({ bytes }) => statesIn(bytes) & STALE)).toHaveLength(0);
 });
+
+test("a hundred boards that heavy loss has left leading alone become one fleet", () =>
+  passes(
+    `boards 100 --period 1
+    power on all over 5s
+    loss 90%
+    wait 150s
+    loss 2%
+    expect all are numbered within 500s`,
+    [1],
+  ));

@@ -1,7 +1,7 @@
 // Listening for other groups. It is the dearest thing that a board does, so it follows one back-off:
 // often after a change, and ever more seldom while nothing happens.
 
-import { BEAT, LOOK, PARENT, schedule, scheduleIn } from "./agenda.ts";
+import { BEAT, LOOK, PARENT, schedule, scheduleIn, WINDOW } from "./agenda.ts";
 import { adjustRepeats, hurry, isEchoing } from "./beacon.ts";
 import { rankOf } from "./frames.ts";
 import { waryUntilMs } from "./gate.ts";
@@ -9,7 +9,7 @@ import { groupSize, isMajority } from "./groups.ts";
 import { fleetSize, heartbeat, parent } from "./node.ts";
 import { hal } from "./platform.ts";
 import { FOR_CHILDREN, FOR_RIVALS, listen, reasons, stopListening } from "./radio.ts";
-import { collectionMs, GLANCE_MS, hopMs, periodMs, repeatMs } from "./timing.ts";
+import { COPY_MS, collectionMs, GLANCE_MS, hopMs, periodMs, repeatMs } from "./timing.ts";
 
 /** An election may have had several winners. For this long their groups all hurry, and glance. */
 const ALERT_MS = 6000;
@@ -87,12 +87,20 @@ function look(): void {
   listenFor(repeatMs + LOOK_SPARE_MS);
 }
 
-function listenFor(ms: number): void {
-  // A look keeps clear of the next heartbeat. A follower would miss its parent's, and a leader be late with its own.
+/** Until when a look that would end then must wait, or 0. */
+function busyUntilMs(endMs: number): number {
+  // A relay's window would cut it short.
+  if (BUILD.relays && WINDOW.task && WINDOW.atMs < endMs) return WINDOW.atMs + COPY_MS;
+  // A follower would miss its parent's heartbeat, and a leader be late with its own.
   const beatMs = (BUILD.relays ? PARENT : BEAT).atMs;
   const keepsClear = BUILD.relays ? PARENT.task : periodMs >= ROOMY_PERIOD_MS;
-  if (keepsClear && beatMs < hal.now() + ms + READING_MS && !isAlert()) {
-    schedule(LOOK, beatMs + 2 * hopMs, () => listenFor(ms));
+  return keepsClear && beatMs < endMs + READING_MS ? beatMs + 2 * hopMs : 0;
+}
+
+function listenFor(ms: number): void {
+  const laterMs = !isAlert() && busyUntilMs(hal.now() + ms);
+  if (laterMs) {
+    schedule(LOOK, laterMs, () => listenFor(ms));
     return;
   }
   if (!(BUILD.relays && reasons & FOR_CHILDREN)) listen(FOR_RIVALS);

@@ -179,3 +179,23 @@ test("a board that is carried to the edge of its parent's range soon takes a nea
     expect b3 is 2 hops away within 50 periods`,
     range(1, 6),
   ));
+
+test("a relay whose window falls where it would look still looks for a better parent", async () => {
+  const { world, boards } = await settledFleet(alike(8, { ...HOPS, reportSeconds: 10 }), {
+    place: (world, boards) => placeInChain(Floor.of(world), boards, 20),
+  });
+  const last = boards[7];
+  expect(last.status.hops).toBe(7);
+  world.runFor(10 * MINUTE_MS);
+  // Its hellos go unheard, so it takes its parent for deaf.
+  for (const { antenna } of boards) world.air.setLinkLoss(last.antenna, antenna, 1);
+  let sinceMs = 0;
+  let looks = 0;
+  last.on("listening", (isOn) => {
+    if (isOn) sinceMs = world.nowMs;
+    else if (world.nowMs - sinceMs > 400) looks++;
+  });
+  world.runFor(8 * MINUTE_MS);
+  expect(last.status.hops).toBe(7);
+  expect(looks).toBeGreaterThan(3);
+});

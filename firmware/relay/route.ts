@@ -37,6 +37,8 @@ const NOT_RELAYING = 2;
 const USELESS = 60;
 /** A link that costs more than this is a reason to look for another. */
 const POOR = 36;
+/** One that costs more than this is worth one more hop. That may push the boards behind beyond the last. */
+const BAD = USELESS;
 /** What a hop over a sound link adds, at most. */
 const SOUND_HOP = 20;
 /** A smaller gain is not worth a change of parent. */
@@ -140,12 +142,12 @@ function costThrough(beacon: Packet): number {
 
 /**
  * The boards behind this one are all further away, so it cannot choose one of them. Two neighbours at
- * one distance could choose each other, so that takes a poor link.
+ * one distance could choose each other, so that takes a bad link.
  * @tepid
  */
 export function isBetterParent(beacon: Packet): boolean {
   return (
-    hopsIn(beacon) < hops + +(cost - parentCost > POOR) &&
+    hopsIn(beacon) < hops + +(cost - parentCost > BAD) &&
     costThrough(beacon) < (offer ? offerCost : cost - HYSTERESIS)
   );
 }

@@ -37,12 +37,12 @@ const NOT_RELAYING = 2;
 const USELESS = 60;
 /** A link that costs more than this is a reason to look for another. */
 const POOR = 36;
-/** One that costs more than this is worth one more hop. That may push the boards behind beyond the last. */
-const BAD = USELESS;
 /** What a hop over a sound link adds, at most. */
 const SOUND_HOP = 20;
 /** A smaller gain is not worth a change of parent. */
 const HYSTERESIS = 7;
+/** A longer way must gain this much, since it may push the boards behind beyond the last hop. */
+const WORTH_A_HOP = 36;
 /** A parent is taken for deaf after this many turns in vain, or twice as many if they can fail further up. */
 const UNHEARD_TRIES = 3;
 
@@ -141,15 +141,15 @@ function costThrough(beacon: Packet): number {
 }
 
 /**
- * The boards behind this one are all further away, so it cannot choose one of them. Two neighbours at
- * one distance could choose each other, so that takes a bad link.
+ * The boards behind this one are all further away, so it cannot choose one of them. Nor can two neighbours
+ * at one distance each gain by choosing the other.
  * @tepid
  */
 export function isBetterParent(beacon: Packet): boolean {
-  return (
-    hopsIn(beacon) < hops + +(cost - parentCost > BAD) &&
-    costThrough(beacon) < (offer ? offerCost : cost - HYSTERESIS)
-  );
+  if (hopsIn(beacon) > hops) return false;
+  const isDetour = hopsIn(beacon) === hops && parent !== oneWayParent;
+  const mostCost = cost - (isDetour ? WORTH_A_HOP : HYSTERESIS);
+  return costThrough(beacon) < (offer ? Math.min(offerCost, mostCost) : mostCost);
 }
 
 export function noteOffer(beacon: Packet): void {

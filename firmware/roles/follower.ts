@@ -66,7 +66,7 @@ import {
   recover,
   recovering,
 } from "../link.ts";
-import { checkOnWinner, lookSoon, planLook, startLookout } from "../lookout.ts";
+import { checkOnWinner, lookSoon, planLook, shortenBackOff, startLookout } from "../lookout.ts";
 import { tries } from "../members/lease.ts";
 import { attend, awaitedBit, hearConfirmation } from "../members/turn.ts";
 import { awaitMail, hearMail, isOurMail } from "../messages/mail.ts";
@@ -305,7 +305,10 @@ function trackParent(packet: Packet): void {
  */
 function passOn(heard: boolean): void {
   const better = offer && takeOffer();
-  if (better) turnToParent(better);
+  if (better) {
+    turnToParent(better);
+    shortenBackOff();
+  }
   if (BUILD.forwards) prepareBeat(heard);
 }
 

@@ -199,3 +199,19 @@ test("a relay whose window falls where it would look still looks for a better pa
   expect(last.status.hops).toBe(7);
   expect(looks).toBeGreaterThan(3);
 });
+
+test("a board behind a bad link goes round by a neighbour at its own distance", () =>
+  passes(
+    `boards 5 --hops 8
+    split b1 from b4 b5
+    split b2 from b3 b5
+    split b3 from b4
+    power on b1
+    wait 30s
+    power on all
+    expect b1 leads all and b4 b5 are 2 hops away within 2min
+    wait 10min
+    fade from b1 to b2 by 60%
+    expect b4 is 3 hops away within 10min`,
+    range(1, 4),
+  ));

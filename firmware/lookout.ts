@@ -78,7 +78,7 @@ export function lookSoon(isUrgent: boolean): void {
   scheduleIn(LOOK, 2 * hopMs, look);
 }
 
-/** A new parent may prove no better than the last, and the board must not be stuck with it for long. */
+/** A faint new parent may prove worse than the last, and the board must not be stuck with it for long. */
 export function shortenBackOff(): void {
   amissMs = Math.max(amissMs / 4, SOONEST_MS);
 }

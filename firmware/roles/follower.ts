@@ -307,7 +307,7 @@ function passOn(heard: boolean): void {
   const better = offer && takeOffer();
   if (better) {
     turnToParent(better);
-    shortenBackOff();
+    if (isFaint()) shortenBackOff();
   }
   if (BUILD.forwards) prepareBeat(heard);
 }

@@ -26,10 +26,13 @@ test.each(["0%", "10%"])("a failover gives no false all-clear, at %s loss", asyn
   expect(await failures(APP, SCENARIO.replace("power on", `loss ${loss}\npower on`))).toEqual([]);
 });
 
-test("the page's scenario catches a leader that does not wait for its members", async () => {
+test("a leader that did not wait for its members would give a false all-clear", async () => {
   const hasty = APP.replace(/SETTLING_MS = \d+/, "SETTLING_MS = 0");
-  // With no loss, all boards join the new leader in one window.
-  expect(
-    await failures(hasty, SCENARIO.replace("power off", "loss 50%\npower off")),
-  ).toContainEqual(expect.stringContaining("expect LED1 of others is high for"));
+  // As a rule all boards join the new leader in one window. Here the warm one is away for two minutes.
+  const late = SCENARIO.replace(
+    /power off leader.*/s,
+    "split warm from all except warm\npower off leader\nexpect LED1 of others is high for 2min",
+  );
+  expect(await failures(APP, late)).toEqual([]);
+  expect(await failures(hasty, late)).toHaveLength(SEEDS.length);
 });

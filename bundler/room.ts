@@ -4,7 +4,7 @@
 import type { BoardProfile } from "../boards/profiles.ts";
 import { InputError } from "../common/input-error.ts";
 import type { Buffers, FirmwareConfig } from "../firmware/config.ts";
-import { MAX_MEMBERS, SEATS_AT_A_TIME } from "../firmware/frames.ts";
+import { MAX_MEMBERS, PAGE_MEMBERS, SEATS_AT_A_TIME } from "../firmware/frames.ts";
 
 /** In variables. */
 const NEEDS = {
@@ -16,6 +16,8 @@ const NEEDS = {
   waiting: 70,
   /** What a flash adds to a build: the loader, its notes, and a short label. */
   flashed: 80,
+  /** More than a page of boards can fill a whole mail with welcomes, and send more than the inbox holds. */
+  crowd: 60,
   packet: 10,
   event: 40,
   message: 17,
@@ -44,6 +46,11 @@ export interface Uses {
 export function rosterVariables(size: number): number {
   const steps = Math.ceil((Math.min(size || MAX_MEMBERS, MAX_MEMBERS) - 1) / SEATS_AT_A_TIME);
   return Math.ceil((steps * SEATS_AT_A_TIME * 20) / 13);
+}
+
+/** What a leader of this many boards holds for a while as they join, beyond its roster and its buffers. */
+export function joiningVariables(size: number): number {
+  return (size || MAX_MEMBERS) > PAGE_MEMBERS ? NEEDS.crowd : 0;
 }
 
 export function buffersFor(inboxPackets: number): Buffers {
@@ -90,7 +97,7 @@ export function roomToLead(
 ): { buffers: Buffers; warnings: string[] } {
   const need = (packets: number): number =>
     NEEDS.board +
-    variablesToLead(loaded, buffersFor(packets), uses) +
+    variablesToLead(loaded + joiningVariables(size), buffersFor(packets), uses) +
     (isGateway ? NEEDS.answer + NEEDS.held * packets : 0);
   const members = Math.min(size, MAX_MEMBERS);
   const fewest = Math.max(Math.ceil(members / MEMBERS_PER_PACKET), MIN_INBOX_PACKETS);

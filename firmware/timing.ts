@@ -45,6 +45,8 @@ export const LEADER_PHASE_MS = 50;
 export const HOP_MS = 400;
 /** Boards at one distance beat in eight places, which are this share of a hop's time apart. */
 const PLACE = 1 / 32;
+/** The last hop's turn is the first. It begins no sooner than this, when that hop's own heartbeats have left. */
+const LAST_HOP_MS = 240;
 /** A heartbeat's second copy is repeated fast for this long. With one hop, losing it means an election. */
 export const BURST_MS = 440;
 export const RELAY_BURST_MS = 70;
@@ -99,7 +101,7 @@ export function setPeriod(ms: number): void {
   repeatMs = Math.min(BUILD.repeatMs, (ms * 0.3) | 0);
   if (BUILD.relays) hopMs = hopMsOf(ms, BUILD.hops);
   else burstMs = Math.min(BURST_MS, repeatMs);
-  const freeMs = ms - BUILD.hops * hopMs - 100;
+  const freeMs = ms - BUILD.hops * hopMs - (BUILD.relays ? LAST_HOP_MS : 100);
   readingMs = Math.min(freeMs / Math.min(2 * BUILD.hops + 1, 6), LONGEST_READING_MS);
   turnMs = Math.min((freeMs - readingMs) / BUILD.hops, LONGEST_TURN_MS);
 }

@@ -90,8 +90,8 @@ export function hearMail(packet: Packet): void {
   } else if (trust === SHARED && kind === NEWS) hearNews(packet);
   else if (trust === SHARED && kind === MESSAGE) hearMessage(packet);
   if (TURN.task !== endMail) return;
-  // A relay that has taken the news mails its own copy.
-  if (BUILD.forwards && (kind !== NEWS || trust !== SHARED)) carryMail(packet);
+  // A relay that has taken the news mails its own copy. The last hop has no children, and its turn is near.
+  if (BUILD.forwards && hops < BUILD.hops && (kind !== NEWS || trust !== SHARED)) carryMail(packet);
   if (isMarked(packet)) awaitNext();
   // Another relay's mail may be over before the parent has sent its welcomes.
   else if (!BUILD.relays || kind === WELCOME || !awaitsWelcomes) endMail();

@@ -18,7 +18,7 @@ export interface Status {
   waiting: number;
   /** Only with `--hops`: the id of the board from which this one hears the leader's word, or `null`. */
   parent?: number | null;
-  /** Only with `--hops`: whether another group borders on this one, too far away to merge with it. */
+  /** Only with `--hops`: whether some board lies beyond the last hop, or is within it only by a failing link. */
   tooWide?: boolean;
 }
 

@@ -68,19 +68,15 @@ export function checkOnWinner(): void {
   });
 }
 
-/** Something is amiss, and another parent may be the cure. */
-export function lookSoon(isUrgent: boolean): void {
+/** Something is amiss, and another parent may be the cure. A trouble that has grown worse undoes some of the back-off. */
+export function lookSoon(isUrgent: boolean, isWorse: boolean): void {
+  if (isWorse) amissMs = Math.max(amissMs / 4, SOONEST_MS);
   if (!isUrgent && hal.now() < lookedMs + amissMs) return;
   // After a long calm, it is a new trouble.
   const isNew = hal.now() > lookedMs + 2 * BUILD.lookoutEveryMs;
   amissMs = isNew ? SOONEST_MS : Math.min(2 * amissMs, BUILD.lookoutEveryMs);
   // Not at once, since this board's own heartbeat is about to leave.
   scheduleIn(LOOK, 2 * hopMs, look);
-}
-
-/** A faint new parent may prove worse than the last, and the board must not be stuck with it for long. */
-export function shortenBackOff(): void {
-  amissMs = Math.max(amissMs / 4, SOONEST_MS);
 }
 
 export function keepLooking(ms: number): void {

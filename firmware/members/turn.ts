@@ -30,6 +30,7 @@ import { addOldest, confirmSent, newestPacket, waiting } from "../messages/queue
 import { fleetSize, heartbeat, level } from "../node.ts";
 import { hal } from "../platform.ts";
 import { takeCargo } from "../relay/forward.ts";
+import { isFaint } from "../relay/route.ts";
 import { COPY_MS, spreadMs, turnMs, windowPhase } from "../timing.ts";
 import { slackMs } from "../window.ts";
 import {
@@ -154,7 +155,8 @@ function hasCause(): boolean {
     level() > levelOf(rankOf(heartbeat)) ||
     complains() ||
     complained ||
-    (BUILD.relays && wantsServing)
+    // Over a faint link half of all turns may fail, so it leaves none out.
+    (BUILD.relays && (wantsServing || (!waiting && isFaint())))
   );
 }
 

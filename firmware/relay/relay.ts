@@ -35,7 +35,7 @@ import { hal } from "../platform.ts";
 import { beatPhase, HOP_MS, windowPhase } from "../timing.ts";
 import { planWindow } from "../window.ts";
 import { carry, dropCargo, dropMail, forgetHellos, nonces, takeMail } from "./forward.ts";
-import { hops, offeredCost } from "./route.ts";
+import { hops, tellCost } from "./route.ts";
 
 let packet: Uint8Array;
 /** What the parent's heartbeat said when that was made, and the distance that it tells. */
@@ -84,7 +84,7 @@ function compose(heard: boolean): void {
 
 /** @warm */
 function ownHeartbeat(states: number, plan: number, confirmed: number): Uint8Array {
-  const route = { hops, leader, cost: offeredCost() };
+  const route = { hops, leader, cost: tellCost() };
   const rank = rankOf(heartbeat) | states;
   return heartbeatPacket(fleet, id, epoch, rank, plan, confirmed, versionOf(heartbeat), route);
 }

@@ -15,12 +15,16 @@ import { hasChildren } from "./forward.ts";
 const SENSITIVITY_DBM = -96;
 /** A link that has had this much to spare loses few packets to fading. */
 const SOUND_DB = 6;
-/** More than this counts for nothing, or a board that has been moved would trust its link for too long. */
-const AMPLE_DB = 10;
+/** Fading seldom takes a packet this far below the strongest. The board has been moved, or its parent has. */
+const MOVED_DB = 9;
 /** One that has never had this much loses a good part of them. */
 const FAINT_DB = 4.5;
+/** Below this it loses most. */
+const FAILING_DB = 3;
+/** A faint link that has lost this much more is a new trouble. */
+const WORSE_DB = 1;
 const FAIR_SAMPLES = 6;
-/** A board may have been moved. So its strongest packet counts for less with each period, and with each lost copy. */
+/** A smaller move is harder to tell. So the strongest packet counts for less with each period, and with each lost copy. */
 const FADES_DB_PER_PERIOD = 0.04;
 const FADES_DB_PER_LOSS = 0.45;
 
@@ -41,7 +45,7 @@ const POOR = 36;
 const SOUND_HOP = 20;
 /** A smaller gain is not worth a change of parent. */
 const HYSTERESIS = 7;
-/** A longer way must gain this much, since it may push the boards behind beyond the last hop. */
+/** A longer way must gain this much for each hop, since it may push the boards behind beyond the last. */
 const WORTH_A_HOP = 36;
 /** A parent is taken for deaf after this many turns in vain, or twice as many if they can fail further up. */
 const UNHEARD_TRIES = 3;
@@ -50,10 +54,13 @@ let parent = 0;
 export let hops = 0;
 let parentCost = 0;
 let spareDb = 0;
+let troubleDb = 0;
 let samples = 0;
 let oneWayParent = 0;
 /** That of this board's whole way. */
 let cost = 0;
+/** What its last heartbeat asked of a child. */
+let toldCost = Infinity;
 /** The heartbeat of the best other parent heard since the last period. */
 export let offer: Packet | undefined;
 let offerCost = 0;
@@ -75,6 +82,7 @@ export function setRoute(beacon: Packet): void {
   parent = senderOf(beacon);
   offer = undefined;
   spareDb = samples = 0;
+  troubleDb = FAINT_DB;
   followRoute(beacon);
 }
 
@@ -96,8 +104,10 @@ export function missParent(): void {
  * @warm
  */
 export function weighParent(): void {
+  const db = heardDb();
   samples++;
-  if (heardDb() > spareDb) spareDb = Math.min(heardDb(), AMPLE_DB);
+  // A weak packet does not make a link unsound, but it uses up whatever more the link had in hand.
+  spareDb = db > spareDb || db < spareDb - MOVED_DB ? db : Math.min(spareDb, db + SOUND_DB);
   reprice();
 }
 
@@ -111,7 +121,18 @@ export function isFaint(): boolean {
   return spareDb < FAINT_DB;
 }
 
-/** The same for the link of the packet that is being heard. */
+export function isFailing(): boolean {
+  return spareDb < FAILING_DB && samples >= FAIR_SAMPLES;
+}
+
+/** Whether it has turned faint, or fainter, since this was last true. */
+export function hasWorsened(): boolean {
+  if (spareDb >= troubleDb) return false;
+  troubleDb = spareDb - WORSE_DB;
+  return true;
+}
+
+/** Whether the link of the packet that is being heard is faint. */
 export function seemsFaint(): boolean {
   return heardDb() < FAINT_DB;
 }
@@ -128,11 +149,13 @@ export function isParentPoor(): boolean {
 }
 
 /**
- * What it would cost a child to go through this board.
+ * For its heartbeat: what it would cost a child to go through this board.
  * @warm
  */
-export function offeredCost(): number {
-  return Math.min(cost + (BUILD.mains ? 0 : ON_BATTERY + (hasChildren() ? 0 : NOT_RELAYING)), 255);
+export function tellCost(): number {
+  const ownCost = BUILD.mains ? 0 : ON_BATTERY + (hasChildren() ? 0 : NOT_RELAYING);
+  toldCost = Math.min(cost + ownCost, 255);
+  return toldCost;
 }
 
 /** @tepid */
@@ -141,15 +164,23 @@ function costThrough(beacon: Packet): number {
 }
 
 /**
- * The boards behind this one are all further away, so it cannot choose one of them. Nor can two neighbours
- * at one distance each gain by choosing the other.
+ * The most that the way through this neighbour may cost, to be worth a change.
+ * @tepid
+ */
+function limitFor(beacon: Packet): number {
+  const moreHops = hopsIn(beacon) - hops + (parent === oneWayParent ? 0 : 1);
+  return cost - (moreHops > 0 ? moreHops * WORTH_A_HOP : HYSTERESIS);
+}
+
+/**
+ * A neighbour that is no nearer to the leader must ask less than this board does. So it is not one of the
+ * boards behind, and two neighbours cannot choose each other.
  * @tepid
  */
 export function isBetterParent(beacon: Packet): boolean {
-  if (hopsIn(beacon) > hops) return false;
-  const isDetour = hopsIn(beacon) === hops && parent !== oneWayParent;
-  const mostCost = cost - (isDetour ? WORTH_A_HOP : HYSTERESIS);
-  return costThrough(beacon) < (offer ? Math.min(offerCost, mostCost) : mostCost);
+  if (hopsIn(beacon) >= hops && costIn(beacon) >= toldCost) return false;
+  const theirs = costThrough(beacon);
+  return theirs < limitFor(beacon) && (!offer || theirs < offerCost);
 }
 
 export function noteOffer(beacon: Packet): void {
@@ -169,7 +200,7 @@ export function takeOffer(): number {
   offer = undefined;
   // The parent's way may have grown cheaper since the offer came. And a link of which little is known
   // may be better than it seems, so no faint one replaces it.
-  if (offerCost + HYSTERESIS >= cost || (samples < FAIR_SAMPLES && offerDb < FAINT_DB)) return 0;
+  if (offerCost >= limitFor(best) || (samples < FAIR_SAMPLES && offerDb < FAINT_DB)) return 0;
   return changeTo(best, offerDb);
 }
 
@@ -179,6 +210,7 @@ function changeTo(beacon: Packet, db: number): number {
   parentCost = costIn(beacon);
   spareDb = db;
   samples = 1;
+  troubleDb = FAINT_DB;
   cost = parentCost + linkCost(parent, db);
   return parent;
 }

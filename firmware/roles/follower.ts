@@ -66,7 +66,7 @@ import {
   recover,
   recovering,
 } from "../link.ts";
-import { checkOnWinner, lookSoon, planLook, shortenBackOff, startLookout } from "../lookout.ts";
+import { checkOnWinner, lookSoon, planLook, startLookout } from "../lookout.ts";
 import { tries } from "../members/lease.ts";
 import { attend, awaitedBit, hearConfirmation } from "../members/turn.ts";
 import { awaitMail, hearMail, isOurMail } from "../messages/mail.ts";
@@ -91,12 +91,14 @@ import {
 } from "../radio.ts";
 import { backup, backupDbm, dropBackup } from "../relay/backup.ts";
 import { carryForChild } from "../relay/forward.ts";
-import { beatAtOnce, prepareBeat, startRelaying } from "../relay/relay.ts";
+import { beatAtOnce, prepareBeat, startRelaying, tellLeaderTooWide } from "../relay/relay.ts";
 import {
   fallBackOn,
   followRoute,
+  hasWorsened,
   hops,
   isBetterParent,
+  isFailing,
   isFaint,
   isParentPoor,
   missParent,
@@ -305,10 +307,7 @@ function trackParent(packet: Packet): void {
  */
 function passOn(heard: boolean): void {
   const better = offer && takeOffer();
-  if (better) {
-    turnToParent(better);
-    if (isFaint()) shortenBackOff();
-  }
+  if (better) turnToParent(better);
   if (BUILD.forwards) prepareBeat(heard);
 }
 
@@ -321,7 +320,8 @@ function readHeartbeat(packet: Packet): void {
   if ((trust !== SHARED || tries) && hasFailedTrial()) scheduleIn(TURN, HANDOVER_MS, letDown);
   else if (plan & SPREAD && !(plan & MAIL_FOLLOWS)) attend(plan);
   // A fleet may be too wide only because its routes are longer than they need be.
-  if (BUILD.relays && (isParentPoor() || statesIn(packet) & TOO_WIDE)) lookSoon(false);
+  if (BUILD.relays && (isParentPoor() || statesIn(packet) & TOO_WIDE))
+    lookSoon(false, hasWorsened());
 }
 
 /** The last heartbeat is still being repeated, so the next is not past. */
@@ -345,7 +345,7 @@ function miss(): void {
     if (BUILD.relays) missParent();
     if (other) useBackup(other);
     // By now the others may have elected another leader.
-    if (BUILD.relays && (isParentPoor() || missed > 2)) lookSoon(missed > 2);
+    if (BUILD.relays && (isParentPoor() || missed > 2)) lookSoon(missed > 2, hasWorsened());
     if (BUILD.relays) passOn(!!other);
     sleepUntilNext();
   } else {
@@ -407,12 +407,17 @@ function hearOther(packet: Packet): void {
     // It has another leader now, or has been elected again.
     if (isWorthFollowing(packet)) tell.heardParent(packet);
   } else if (leaderOf(packet) !== leader) hearRival(packet, isOverdue());
-  else if (BUILD.relays && isCurrent(packet)) {
+  else if (BUILD.relays) hearOtherRelay(packet);
+}
+
+/** Between heartbeats, only that of a better parent gets this far. */
+function hearOtherRelay(packet: Packet): void {
+  if (isCurrent(packet)) {
     // A board that is still waiting to be told the time takes it from the first neighbour to tell it.
     // A faint one will do only if its parent is overdue.
     if (!isAwaited) noteOffer(packet);
     else if (!seemsFaint() || isOverdue()) takeAsParent(packet);
-  }
+  } else if (hopsIn(packet) === BUILD.hops && isFailing() && isTimely(packet)) tellLeaderTooWide();
 }
 
 function takeAsParent(packet: Packet): void {

@@ -1,7 +1,7 @@
 // The bytes and the variables of the firmware with a key, beside their targets. It needs ESPRUINO.
 
 import { buildFirmware } from "../bundler/build.ts";
-import { joiningVariables, rosterVariables, variablesToLead } from "../bundler/room.ts";
+import { rosterVariables, variablesToLead } from "../bundler/room.ts";
 import { figure, warn } from "../common/output.ts";
 import { NO_INTERPRETER } from "../test/interpreter.ts";
 import { checkLimits, type Limit, writeTable } from "./figures.ts";
@@ -25,8 +25,7 @@ for (const { hops, bytes, variables } of TARGETS) {
       warn(error.message);
       return Number.NaN;
     });
-    const held = bundle.variables + rosterVariables(size) + joiningVariables(size);
-    const allowed = variablesToLead(held, bundle.config);
+    const allowed = variablesToLead(bundle.variables + rosterVariables(size), size, bundle.config);
     const name = `${hops} hops, ${size} boards`;
     rows.push([hops, size, bundle.code.length, used].map(figure));
     limits.push(

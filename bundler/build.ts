@@ -56,7 +56,7 @@ export async function buildFirmware(given: BuildOptions = {}): Promise<Bundle> {
     const uses = usesOf(bundle, options);
     const roster = rosterVariables(config.size);
     let thrift = 0;
-    while (thrift < MAX_THRIFT && isCramped(bundle.variables + roster, profile, uses))
+    while (thrift < MAX_THRIFT && isCramped(bundle.variables + roster, config.size, profile, uses))
       bundle = await bundleWith(++thrift);
     const room = roomToLead(bundle.variables + roster, config, profile, uses);
     if (room.buffers.inboxPackets < config.inboxPackets)

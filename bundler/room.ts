@@ -48,11 +48,6 @@ export function rosterVariables(size: number): number {
   return Math.ceil((steps * SEATS_AT_A_TIME * 20) / 13);
 }
 
-/** What a leader of this many boards holds for a while as they join, beyond its roster and its buffers. */
-export function joiningVariables(size: number): number {
-  return (size || MAX_MEMBERS) > PAGE_MEMBERS ? NEEDS.crowd : 0;
-}
-
 export function buffersFor(inboxPackets: number): Buffers {
   return {
     inboxPackets,
@@ -61,15 +56,17 @@ export function buffersFor(inboxPackets: number): Buffers {
   };
 }
 
-/** The most that a leader's program holds, if it holds `loaded` once it has loaded. */
+/** The most that the leader of this many boards holds, if its program and its roster take `loaded`. */
 export function variablesToLead(
   loaded: number,
+  size: number,
   { inboxPackets, readsPerWake, messageCapacity }: Buffers,
   { events, messages }: Uses = { events: true, messages: true },
 ): number {
   return (
     loaded +
     NEEDS.running +
+    ((size || MAX_MEMBERS) > PAGE_MEMBERS ? NEEDS.crowd : 0) +
     NEEDS.packet * inboxPackets +
     (events ? NEEDS.event * readsPerWake : 0) +
     (messages ? NEEDS.message * messageCapacity : 0)
@@ -82,10 +79,17 @@ export function variablesAtRest(loaded: number, runsFirmware = true): number {
 }
 
 /** Whether the buffers would be under half their full size, or the board could pass a visit on only slowly. */
-export function isCramped(loaded: number, profile: BoardProfile, uses: Uses): boolean {
+export function isCramped(
+  loaded: number,
+  size: number,
+  profile: BoardProfile,
+  uses: Uses,
+): boolean {
   const half = buffersFor(MAX_INBOX_PACKETS / 2);
   const toCarry = variablesAtRest(loaded + NEEDS.flashed) + CARRIER_VARIABLES.oneLink;
-  return Math.max(NEEDS.board + variablesToLead(loaded, half, uses), toCarry) > profile.variables;
+  return (
+    Math.max(NEEDS.board + variablesToLead(loaded, size, half, uses), toCarry) > profile.variables
+  );
 }
 
 /** The largest buffers that fit. It refuses a build that could not lead its fleet. */
@@ -97,7 +101,7 @@ export function roomToLead(
 ): { buffers: Buffers; warnings: string[] } {
   const need = (packets: number): number =>
     NEEDS.board +
-    variablesToLead(loaded + joiningVariables(size), buffersFor(packets), uses) +
+    variablesToLead(loaded, size, buffersFor(packets), uses) +
     (isGateway ? NEEDS.answer + NEEDS.held * packets : 0);
   const members = Math.min(size, MAX_MEMBERS);
   const fewest = Math.max(Math.ceil(members / MEMBERS_PER_PACKET), MIN_INBOX_PACKETS);

@@ -71,7 +71,8 @@ export function checkOnWinner(): void {
 /** Something is amiss, and another parent may be the cure. A trouble that has grown worse undoes some of the back-off. */
 export function lookSoon(isUrgent: boolean, isWorse: boolean): void {
   if (isWorse) amissMs = Math.max(amissMs / 4, SOONEST_MS);
-  if (!isUrgent && hal.now() < lookedMs + amissMs) return;
+  // An alert board listens most of the time, and a look would only put that off.
+  if (isAlert() || (!isUrgent && hal.now() < lookedMs + amissMs)) return;
   // After a long calm, it is a new trouble.
   const isNew = hal.now() > lookedMs + 2 * BUILD.lookoutEveryMs;
   amissMs = isNew ? SOONEST_MS : Math.min(2 * amissMs, BUILD.lookoutEveryMs);
@@ -91,7 +92,8 @@ function look(): void {
 /** Until when a look that would end then must wait, or 0. */
 function busyUntilMs(endMs: number): number {
   // A relay's window would cut it short.
-  if (BUILD.relays && WINDOW.task && WINDOW.atMs < endMs) return WINDOW.atMs + COPY_MS;
+  if (BUILD.relays && WINDOW.task && (reasons & FOR_CHILDREN || WINDOW.atMs < endMs))
+    return WINDOW.atMs + COPY_MS;
   // A follower would miss its parent's heartbeat, and a leader be late with its own.
   const beatMs = (BUILD.relays ? PARENT : BEAT).atMs;
   const keepsClear = BUILD.relays ? PARENT.task : periodMs >= ROOMY_PERIOD_MS;
@@ -99,12 +101,14 @@ function busyUntilMs(endMs: number): number {
 }
 
 function listenFor(ms: number): void {
-  const laterMs = !isAlert() && busyUntilMs(hal.now() + ms);
+  // An alert board waits only for a window that is open.
+  const laterMs =
+    ((BUILD.relays && reasons & FOR_CHILDREN) || !isAlert()) && busyUntilMs(hal.now() + ms);
   if (laterMs) {
     schedule(LOOK, laterMs, () => listenFor(ms));
     return;
   }
-  if (!(BUILD.relays && reasons & FOR_CHILDREN)) listen(FOR_RIVALS);
+  listen(FOR_RIVALS);
   adjustRepeats();
   scheduleIn(LOOK, ms, endLook);
 }

@@ -35,7 +35,7 @@ import {
   rankFrom,
   tenureOf,
 } from "../groups.ts";
-import { startLookout } from "../lookout.ts";
+import { isAlert, startLookout } from "../lookout.ts";
 import {
   confirmed,
   countPeriod,
@@ -228,7 +228,9 @@ function hear(rival: Packet): void {
     if (answersRival()) replan();
   }
   // A new leader has followers that it does not count yet. They can follow it to another clock only if told.
-  else if (size === 1 && (trust !== SHARED || isTimely(rival))) tell.heardParent(rival);
+  // With several hops it may count some already, but they are still alert, and a resignation would take a period.
+  else if ((size === 1 || (BUILD.relays && isAlert())) && (trust !== SHARED || isTimely(rival)))
+    tell.heardParent(rival);
   else tell.mustYield(leaderOf(rival), !isTimely(rival), 0);
 }
 

@@ -2,6 +2,7 @@
 
 import { expect, test } from "vitest";
 import { isMarked } from "../../firmware/frames.ts";
+import { agreedLeader } from "../../sim/ble/world.ts";
 import { Floor } from "../../sim/layout/floor.ts";
 import { placeInChain, placeInGrid } from "../../sim/layout/shapes.ts";
 import { B1_FIRST } from "../sim/scenario/play.ts";
@@ -16,6 +17,7 @@ import {
   range,
   recordAir,
   settledFleet,
+  until,
 } from "./fleet.ts";
 
 test("a leader that reboots does not lead with the time of a neighbour's old repeat", () =>
@@ -166,4 +168,19 @@ test("a relay with much to carry leaves no gap in its turn, in which the window 
   const withinTurns = gaps.filter((ms) => ms < PERIOD_MS / 2);
   expect(withinTurns.length).toBeGreaterThan(30);
   expect(Math.max(...withinTurns)).toBeLessThan(55);
+});
+
+test("the winners of a chain's election mostly merge without waiting for a heartbeat", async () => {
+  let slow = 0;
+  for (const seed of range(1, 12)) {
+    const { world, leader, followers } = await settledFleet(alike(8, HOPS), {
+      seed,
+      model: { loss: 0.05 },
+      place: (world, boards) => placeInChain(Floor.of(world), boards, 25),
+    });
+    leader.powerOff();
+    until(world, MINUTE_MS, () => followers.some(({ status }) => status.role === "leader"));
+    if (!world.runFor(PERIOD_MS, () => !!agreedLeader(followers))) slow++;
+  }
+  expect(slow).toBeLessThan(4);
 });

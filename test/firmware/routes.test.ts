@@ -120,7 +120,7 @@ test("looks for a better parent back off, unless the link grows fainter", async 
   expect(looks.splice(0).length).toBeLessThan(4);
   Floor.of(world).move(followers[0], { xMetres: 33, yMetres: 0 }, 0);
   world.runFor(20 * MINUTE_MS);
-  expect(looks.length).toBeGreaterThan(4);
+  expect(looks.length).toBeGreaterThan(3);
 });
 
 test("a board on a faint link renews its number in every collection", async () => {

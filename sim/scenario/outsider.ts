@@ -34,9 +34,13 @@ export const OUTSIDER_ACTIONS: Form<unknown>[] = [
 /** Notes the first board that follows a forged leader, or hands on forged bytes. It watches from now on. */
 function believesNothing(stage: Stage): Check {
   let fault: string | undefined;
+  // A real board may draw any id, and others then follow it by right.
+  let isGenuine = false;
   for (const board of stage.fleet) {
     const look = (): void => {
-      if (board.status?.leader === FORGED_ID) fault ??= `${board.name} followed a forged leader`;
+      isGenuine ||= board.status?.id === FORGED_ID;
+      if (board.status?.leader === FORGED_ID && !isGenuine)
+        fault ??= `${board.name} followed a forged leader`;
     };
     look();
     board.on("status", look);

@@ -80,6 +80,14 @@ export function lookSoon(isUrgent: boolean, isWorse: boolean): void {
   scheduleIn(LOOK, 2 * hopMs, look);
 }
 
+/** The back-off starts again, and for this long it looks even if its group is a majority. */
+export function lookAnew(restlessMs: number): void {
+  changedMs = hal.now();
+  amissMs = SOONEST_MS;
+  keepLooking(restlessMs);
+  planLook();
+}
+
 export function keepLooking(ms: number): void {
   restlessUntilMs = hal.now() + ms;
 }

@@ -24,6 +24,8 @@ const FAILING_DB = 3;
 /** A faint link that has lost this much more is a new trouble. */
 const WORSE_DB = 1;
 const FAIR_SAMPLES = 6;
+/** One packet is seldom a link's strongest. A shorter way gets this much benefit of the doubt. */
+const DOUBT_DB = 1;
 /** A smaller move is harder to tell. So the strongest packet counts for less with each period, and with each lost copy. */
 const FADES_DB_PER_PERIOD = 0.04;
 const FADES_DB_PER_LOSS = 0.45;
@@ -43,7 +45,7 @@ const USELESS = 60;
 const POOR = 36;
 /** What a hop over a sound link adds, at most. */
 const SOUND_HOP = 20;
-/** A smaller gain is not worth a change of parent. */
+/** A smaller gain is not worth a change of parent, unless the way is shorter. */
 const HYSTERESIS = 7;
 /** A longer way must gain this much for each hop, since it may push the boards behind beyond the last. */
 const WORTH_A_HOP = 36;
@@ -160,7 +162,8 @@ export function tellCost(): number {
 
 /** @tepid */
 function costThrough(beacon: Packet): number {
-  return costIn(beacon) + linkCost(senderOf(beacon), heardDb());
+  const db = heardDb() + (hopsIn(beacon) < hops - 1 ? DOUBT_DB : 0);
+  return costIn(beacon) + linkCost(senderOf(beacon), db);
 }
 
 /**
@@ -169,7 +172,7 @@ function costThrough(beacon: Packet): number {
  */
 function limitFor(beacon: Packet): number {
   const moreHops = hopsIn(beacon) - hops + (parent === oneWayParent ? 0 : 1);
-  return cost - (moreHops > 0 ? moreHops * WORTH_A_HOP : HYSTERESIS);
+  return cost - (moreHops ? Math.max(moreHops, 0) * WORTH_A_HOP : HYSTERESIS);
 }
 
 /**

@@ -66,7 +66,7 @@ import {
   recover,
   recovering,
 } from "../link.ts";
-import { checkOnWinner, lookSoon, planLook, startLookout } from "../lookout.ts";
+import { checkOnWinner, lookAnew, lookSoon, startLookout } from "../lookout.ts";
 import { tries } from "../members/lease.ts";
 import { attend, awaitedBit, hearConfirmation } from "../members/turn.ts";
 import { awaitMail, hearMail, isOurMail } from "../messages/mail.ts";
@@ -134,7 +134,7 @@ const LONG_WAIT_MS = 400;
 const THIRD_COPY_MS = 135;
 /** A way that brings no word of the leader for this long is given up. */
 const STALE_PERIODS = 4;
-/** Routes that are made in the rush after an election are too long. For this long a board looks for better. */
+/** Routes that are made in a rush, after an election or the loss of a parent, are too long. For this long a board looks for better. */
 const SETTLING_MS = 400_000;
 
 /** The stamp of the parent's last heartbeat. */
@@ -183,7 +183,7 @@ function attach(packet: Packet, isNewLeader: boolean): void {
   if (isNewLeader) startLookout(SETTLING_MS);
   else {
     hurry(crossingMs());
-    planLook();
+    lookAnew(SETTLING_MS);
   }
 }
 

@@ -161,3 +161,22 @@ test("the last hop's own heartbeat does not push its turn out of the window", as
   expect(inWindow.length).toBeGreaterThan(100);
   expect(inWindow.filter(Boolean).length / inWindow.length).toBeGreaterThan(0.9);
 });
+
+test("a board that has lost its parent goes on looking for a shorter way than the first it found", () =>
+  passes(
+    `boards top left right far stray --hops 8 --size 5
+    split top from far stray
+    split left from far
+    split right from stray
+    power on top
+    wait 30s
+    power on all
+    wait 20min
+    expect top leads all and stray is 2 hops away
+    power off left
+    expect stray is 3 hops away within 1min
+    wait 1min
+    join all
+    expect stray is 1 hop away within 5min`,
+    range(1, 4),
+  ));

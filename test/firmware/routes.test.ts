@@ -7,6 +7,7 @@ import { B1_FIRST } from "../sim/scenario/play.ts";
 import {
   alike,
   COLLECTION_MS,
+  failureIn,
   HOPS,
   MINUTE_MS,
   PERIOD_MS,
@@ -35,7 +36,7 @@ function recordLooks(board) {
 
 test("a board that is carried to the edge of its parent's range soon takes a nearer one", () =>
   passes(
-    `boards 3 --hops 8 --size 3
+    `boards 3 --hops 8
     place all in a chain 10m apart
     ${B1_FIRST.join("\n")}
     wait 15min
@@ -78,7 +79,7 @@ test("a board behind a bad link goes round by a neighbour at its own distance", 
 
 test("a board that is carried there from beside its parent notices at once", () =>
   passes(
-    `boards 3 --hops 8 --size 3 --period 60 --report-every 60
+    `boards 3 --hops 8 --period 60 --report-every 60
     place all in a chain 1m apart
     ${B1_FIRST.join("\n")}
     wait 30min
@@ -90,7 +91,7 @@ test("a board that is carried there from beside its parent notices at once", () 
 
 test("a board on a faint link goes round by a neighbour that is further from the leader", () =>
   passes(
-    `boards 4 --hops 8 --size 4
+    `boards 4 --hops 8
     place b1 at 0m 0m
     place b2 at 0m 20m
     place b3 at 20m 20m
@@ -162,9 +163,8 @@ test("the last hop's own heartbeat does not push its turn out of the window", as
   expect(inWindow.filter(Boolean).length / inWindow.length).toBeGreaterThan(0.9);
 });
 
-test("a board that has lost its parent goes on looking for a shorter way than the first it found", () =>
-  passes(
-    `boards top left right far stray --hops 8 --size 5
+test("a board that has lost its parent goes on looking for a shorter way than the first it found", async () => {
+  const text = `boards top left right far stray --hops 8
     split top from far stray
     split left from far
     split right from stray
@@ -177,6 +177,7 @@ test("a board that has lost its parent goes on looking for a shorter way than th
     expect stray is 3 hops away within 1min
     wait 1min
     join all
-    expect stray is 1 hop away within 5min`,
-    range(1, 4),
-  ));
+    expect stray is 1 hop away within 5min`;
+  // With its size known, the fleet would otherwise rest.
+  for (const seed of range(1, 4)) expect(await failureIn(text, seed, { size: 5 })).toBeUndefined();
+});

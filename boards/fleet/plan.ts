@@ -17,7 +17,7 @@ export interface Wanted {
   lock?: StoredFile;
 }
 
-/** Espruino wants a little more than a file's size before it will make room for it. */
+/** Espruino wants a little more than a file's size before it will make room for it. The next file can use that. */
 const SPARE_BYTES = 64;
 
 function bytesOf(files: FoundFile[]): number {
@@ -25,7 +25,8 @@ function bytesOf(files: FoundFile[]): number {
 }
 
 function roomFor(files: StoredFile[]): number {
-  return files.reduce((sum, { bytes }) => sum + footprint(bytes.length) + SPARE_BYTES, 0);
+  const sum = files.reduce((before, { bytes }) => before + footprint(bytes.length), 0);
+  return sum && sum + SPARE_BYTES;
 }
 
 function erase(files: FoundFile[]): Step[] {
@@ -83,7 +84,7 @@ export function planFlash(wanted: Wanted, contents: Contents, force: boolean): S
   const eraseFirst = choices.find((erased) => roomWithout(erased) >= neededBytes);
   if (!eraseFirst) {
     throw new Error(
-      `Storage is too full: the firmware needs ${neededBytes} bytes, and other files leave ${roomWithout(choices[1])}. Erase some of them.`,
+      `Storage is too full: this flash needs ${neededBytes} bytes, and there is room for ${roomWithout(choices[1])}. Erase any files of your own, make the application smaller, or use a board with more Storage.`,
     );
   }
   if (foreignBootCode.length > 0 && !force) {

@@ -156,6 +156,15 @@ describe("Storage is nearly full", () => {
     });
   });
 
+  test("a flash that leaves only 100 bytes free is not refused", async () => {
+    const { boards, fleet, flash } = rig(many(2));
+    await flash({ boards: fleet.boards.slice(0, 1) });
+    const { freeBytes } = boards[0].storage.getStats();
+    boards[1].storage.write("log", "x".repeat(freeBytes - 32 - 100));
+    expect(await flash({ boards: fleet.boards.slice(1) })).toEqual(["flashed"]);
+    expect(boards[1].storage.getStats().freeBytes).toBe(100);
+  });
+
   test("with no room at all, it refuses before it erases or stops anything", async () => {
     const { board, flash } = await crowded(0.01);
     const [files, { id }] = [filesOf(board), board.election.status()];

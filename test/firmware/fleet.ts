@@ -105,4 +105,15 @@ export function recordAir(boards) {
   return air;
 }
 
+/** When each spell of listening began that lasts for more than `overMs`, from now on. */
+export function recordLooks(board, overMs) {
+  const looks = [];
+  let sinceMs = board.world.nowMs;
+  board.on("listening", (isOn) => {
+    if (isOn) sinceMs = board.world.nowMs;
+    else if (board.world.nowMs > sinceMs + overMs) looks.push(sinceMs);
+  });
+  return looks;
+}
+
 export const range = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);

@@ -11,6 +11,7 @@ import {
   PERIOD_MS,
   passes,
   recordAir,
+  recordLooks,
   settledFleet,
   until,
 } from "./fleet.ts";
@@ -82,13 +83,9 @@ test("a leader that has lost its majority looks for the others often at first", 
   world.runFor(30 * MINUTE_MS);
   for (const board of followers) board.powerOff();
   until(world, 15 * MINUTE_MS, () => leader.status.size === 1);
-  let [sinceMs, looks] = [0, 0];
-  leader.on("listening", (isOn) => {
-    if (isOn) sinceMs = world.nowMs;
-    else if (world.nowMs > sinceMs + 700) looks++;
-  });
+  const looks = recordLooks(leader, 700);
   world.runFor(8 * MINUTE_MS);
-  expect(looks).toBeGreaterThan(3);
+  expect(looks.length).toBeGreaterThan(3);
 });
 
 test("a relay's application can advertise", () =>

@@ -14,6 +14,7 @@ import {
   passes,
   range,
   recordAir,
+  recordLooks,
   settledFleet,
   until,
 } from "./fleet.ts";
@@ -22,17 +23,6 @@ const inLine = (metres) => (world, boards) => {
   for (const [at, xMetres] of metres.entries())
     Floor.of(world).place(boards[at], { xMetres, yMetres: 0 });
 };
-
-/** The times of this board's long spells of listening from now on. */
-function recordLooks(board) {
-  const looks = [];
-  let sinceMs = board.world.nowMs;
-  board.on("listening", (isOn) => {
-    if (isOn) sinceMs = board.world.nowMs;
-    else if (board.world.nowMs - sinceMs > 400) looks.push(sinceMs);
-  });
-  return looks;
-}
 
 test("a board that is carried to the edge of its parent's range soon takes a nearer one", () =>
   passes(
@@ -55,7 +45,7 @@ test("a relay whose window falls where it would look still looks for a better pa
   world.runFor(10 * MINUTE_MS);
   // Its hellos go unheard, so it takes its parent for deaf.
   for (const { antenna } of boards) world.air.setLinkLoss(last.antenna, antenna, 1);
-  const looks = recordLooks(last);
+  const looks = recordLooks(last, 400);
   world.runFor(8 * MINUTE_MS);
   expect(last.status.hops).toBe(7);
   expect(looks.length).toBeGreaterThan(3);
@@ -77,7 +67,7 @@ test("a board behind a bad link goes round by a neighbour at its own distance", 
     range(1, 4),
   ));
 
-test("a board that is carried there from beside its parent notices at once", () =>
+test("a board that is carried far from beside its parent notices at once", () =>
   passes(
     `boards 3 --hops 8 --period 60 --report-every 60
     place all in a chain 1m apart
@@ -116,7 +106,7 @@ test("looks for a better parent back off, unless the link grows fainter", async 
     place: inLine([0, 26]),
   });
   world.runFor(60 * MINUTE_MS);
-  const looks = recordLooks(followers[0]);
+  const looks = recordLooks(followers[0], 400);
   world.runFor(20 * MINUTE_MS);
   expect(looks.splice(0).length).toBeLessThan(4);
   Floor.of(world).move(followers[0], { xMetres: 33, yMetres: 0 }, 0);
